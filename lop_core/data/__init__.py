@@ -1,0 +1,24 @@
+"""Reading users' files into a Dataset."""
+
+from lop_core.data.dataset import Dataset
+from lop_core.data.limits import Limits
+from lop_core.data.options import ROLES, SEPARATORS, ReadOptions
+from lop_core.data.reading import read_dataset, read_files, read_new_samples, read_posteriors
+from lop_core.data.report import Action, ColumnInfo, Note, Preview, Reading
+
+__all__ = [
+    "ROLES",
+    "SEPARATORS",
+    "Action",
+    "ColumnInfo",
+    "Dataset",
+    "Limits",
+    "Note",
+    "Preview",
+    "ReadOptions",
+    "Reading",
+    "read_dataset",
+    "read_files",
+    "read_new_samples",
+    "read_posteriors",
+]

@@ -1,0 +1,62 @@
+"""How much is read before a file is refused."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+
+from lop_core.errors import InputError
+
+MEGABYTE = 2**20
+_UNPACKED_PER_FILE_BYTE = 2
+_SETTINGS = {
+    "samples": "LOP_MAX_SAMPLES",
+    "variables": "LOP_MAX_VARIABLES",
+    "classes": "LOP_MAX_CLASSES",
+}
+
+
+@dataclass(frozen=True)
+class Limits:
+    file_bytes: int = 1024 * MEGABYTE
+    unpacked_bytes: int = _UNPACKED_PER_FILE_BYTE * 1024 * MEGABYTE
+    samples: int = 20_000
+    variables: int = 500_000
+    classes: int = 100
+
+    @classmethod
+    def from_environment(cls) -> Limits:
+        file_bytes = _setting("LOP_MAX_FILE_MB", cls.file_bytes // MEGABYTE) * MEGABYTE
+        counts = {what: _setting(name, getattr(cls, what)) for what, name in _SETTINGS.items()}
+        return cls(file_bytes, _UNPACKED_PER_FILE_BYTE * file_bytes, **counts)
+
+    def check_file(self, name: str, size: int) -> None:
+        if size > self.file_bytes:
+            raise InputError(
+                f"{name} is larger than the limit of {self.file_bytes / MEGABYTE:,.0f} MB; "
+                "use a smaller file, or raise LOP_MAX_FILE_MB."
+            )
+
+    def check_unpacked(self, name: str, size: int) -> None:
+        if size > self.unpacked_bytes:
+            raise InputError(
+                f"{name} unpacks to more than the limit of {self.unpacked_bytes / MEGABYTE:,.0f} "
+                "MB; use a smaller table, or raise LOP_MAX_FILE_MB."
+            )
+
+    def check_count(self, name: str, what: str, count: int) -> None:
+        """Refuse too many "samples", "variables" or "classes"."""
+        if count > getattr(self, what):
+            raise InputError(
+                f"{name} has {count:,} {what}, more than the limit of {getattr(self, what):,}; "
+                f"check how it is read, use fewer, or raise {_SETTINGS[what]}."
+            )
+
+
+def _setting(name: str, default: int) -> int:
+    text = os.environ.get(name, "").strip()
+    if not text:
+        return default
+    if not (text.isascii() and text.isdigit() and len(text) < 16 and int(text) > 0):
+        raise InputError(f"{name} is “{text}”; set it to a whole number above 0.")
+    return int(text)

@@ -1,0 +1,72 @@
+"""`lop inspect`: show how files are read."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from collections.abc import Iterable, Iterator
+
+from lop_core.data import Action, Dataset, Reading, ReadOptions, read_files
+from lop_core.errors import InputError
+from lop_core.types import State
+from lop_server.commands.reading import add_reading_flags, flags_for, options_from
+
+
+def register(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
+    parser = subparsers.add_parser(
+        "inspect", help="show how files are read", description="Show how files are read."
+    )
+    add_reading_flags(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    options = options_from(args)
+    reading = read_files(args.files, options)
+    if reading.dataset is None:
+        raise InputError("\n".join([str(reading.problem), *_offers(reading.remedies, options)]))
+    if args.json:
+        print(json.dumps(_summary(reading.dataset), indent=2))
+    else:
+        print("\n".join(_lines(reading, reading.dataset, options)))
+
+
+def _summary(data: Dataset) -> State:
+    return {
+        "n_samples": data.n_samples,
+        "n_variables": data.n_variables,
+        "label": data.label,
+        "class_counts": data.class_counts,
+        "n_missing": data.n_missing,
+        "group": data.group,
+        "warnings": list(data.warnings),
+        "n_unlabelled": data.unlabelled.n_samples if data.unlabelled else 0,
+        "first_variable": data.variables[0],
+        "last_variable": data.variables[-1],
+        "metadata": list(data.metadata),
+        "options": data.choices,
+    }
+
+
+def _lines(reading: Reading, data: Dataset, options: ReadOptions) -> Iterator[str]:
+    classes = ", ".join(f"{name} ({count})" for name, count in data.class_counts.items())
+    yield f"Samples    {data.n_samples:,}, in {reading.resolved.orientation}"
+    yield f"Variables  {data.n_variables:,}, from {data.variables[0]} to {data.variables[-1]}"
+    yield f"Missing    {data.n_missing:,} cells"
+    yield f"Label      {data.label}: {classes}"
+    yield f"Group      {data.group or 'none'}"
+    if len(reading.sheets) > 1:
+        yield f"Sheet      {reading.resolved.sheet}, of: {', '.join(reading.sheets)}"
+    others = [column for column in reading.columns if column.role != "variable"]
+    width = max(len(column.name) for column in others)
+    yield "\nColumns that are not variables"
+    for column in others:
+        yield f"  {column.name:<{width}}  {column.role:<8}  {column.content} ({column.why})"
+    for note in reading.notes:
+        yield f"\n{'Warning' if note.level == 'warning' else 'Note'}: {note.text}"
+        yield from _offers(note.actions, options)
+
+
+def _offers(actions: Iterable[Action], given: ReadOptions) -> list[str]:
+    return [f"  {action.label}: {flags_for(action.options, given)}" for action in actions]

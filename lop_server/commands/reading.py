@@ -1,0 +1,120 @@
+"""The flags that say how files are read, shared by the commands that take files."""
+
+from __future__ import annotations
+
+import argparse
+import shlex
+from dataclasses import fields
+from pathlib import Path
+
+from lop_core.data.options import DECIMAL_MARKS, JOINS, ORIENTATIONS, ROLES, SEPARATORS, ReadOptions
+
+_FLAGS = {
+    "roles": "--role",
+    "leave_out_classes": "--leave-out-class",
+    "leave_out_samples": "--leave-out-sample",
+}
+
+
+def add_reading_flags(parser: argparse.ArgumentParser, files: bool = True) -> None:
+    if files:
+        parser.add_argument(
+            "files",
+            nargs="+",
+            type=Path,
+            metavar="FILE",
+            help="the table, and any files with its labels or metadata",
+        )
+    add = parser.add_argument_group("reading the files (guessed where not given)").add_argument
+    add("--label", metavar="COLUMN", help="the column with each sample's class")
+    add("--group", metavar="COLUMN", help="the column that marks replicates of one specimen")
+    add("--id-column", metavar="COLUMN", help="the column with the samples' names")
+    add("--sheet", metavar="NAME", help="the sheet, or the object in a MATLAB or R file")
+    add("--orientation", choices=ORIENTATIONS, help="where the samples are")
+    add("--header-row", type=int, metavar="N", help="the row with the names, from 1; 0 for none")
+    add("--separator", metavar="S", help=f"one character, or: {', '.join(SEPARATORS)}")
+    add("--decimal", choices=DECIMAL_MARKS, metavar="MARK", help="the decimal mark: . or ,")
+    add("--encoding", metavar="NAME", help="of text that is not Unicode, such as cp1252")
+    add("--join", choices=JOINS, help="how a second file or sheet is matched to the samples")
+    add(
+        _FLAGS["roles"],
+        dest="roles",
+        type=_role,
+        action="append",
+        metavar="COLUMN=ROLE",
+        help=f"one of: {', '.join(ROLES)} (repeatable)",
+    )
+    add(
+        "--leave-out",
+        type=_column_value,
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="leave out the samples with this value (repeatable)",
+    )
+    add(
+        _FLAGS["leave_out_classes"],
+        dest="leave_out_classes",
+        action="append",
+        metavar="CLASS",
+        help="leave out a class (repeatable)",
+    )
+    add(
+        _FLAGS["leave_out_samples"],
+        dest="leave_out_samples",
+        action="append",
+        metavar="ID",
+        help="leave out a sample (repeatable)",
+    )
+    add("--words-as-missing", action="store_true", help="read words among numbers as missing")
+    if not files:
+        add(
+            "--allow-missing-variables",
+            action="store_true",
+            help="fill in the variables that new samples lack",
+        )
+
+
+def options_from(args: argparse.Namespace) -> ReadOptions:
+    given = {item.name: getattr(args, item.name, None) for item in fields(ReadOptions)}
+    leave_out: dict[str, list[str]] = {}
+    for column, value in given["leave_out"] or ():
+        leave_out.setdefault(column, []).append(value)
+    return ReadOptions.from_state(
+        given | {"roles": dict(given["roles"] or ()), "leave_out": leave_out}
+    )
+
+
+def flags_for(wanted: ReadOptions, given: ReadOptions) -> str:
+    """The flags to add to those that made `given`, to get `wanted`."""
+    before = _flags(given)
+    return shlex.join(word for flag in _flags(wanted) if flag not in before for word in flag)
+
+
+def _flags(options: ReadOptions) -> list[tuple[str, ...]]:
+    state = options.to_state()
+    state["roles"] = [f"{column}={role}" for column, role in options.roles.items()]
+    state["leave_out"] = [
+        f"{column}={value}" for column, values in options.leave_out.items() for value in values
+    ]
+    flags: list[tuple[str, ...]] = []
+    for name, value in state.items():
+        flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
+        if value is True:
+            flags.append((flag,))
+        elif value is not None and value is not False:
+            flags += [(flag, str(one)) for one in (value if isinstance(value, list) else [value])]
+    return flags
+
+
+def _role(text: str) -> tuple[str, str]:
+    column, equals, role = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError("write it as COLUMN=ROLE, such as batch=metadata")
+    return column, role
+
+
+def _column_value(text: str) -> tuple[str, str]:
+    column, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError("write it as COLUMN=VALUE, such as type=QC")
+    return column, value
