@@ -1,0 +1,138 @@
+"""Data sets to try the product on, none of which needs a download."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from lop_core.data.dataset import Dataset, as_texts
+from lop_core.data.preprocessing import Preprocessing
+from lop_core.types import Floats, Texts
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    summary: str
+    shape: str
+    credit: str
+    preprocessing: Preprocessing
+    load: Callable[[], Dataset]
+
+
+def _numbered(prefix: str, count: int) -> Texts:
+    return as_texts(f"{prefix}{number:0{len(str(count))}}" for number in range(1, count + 1))
+
+
+def _load_coffee() -> Dataset:
+    from chemotools.datasets import load_coffee
+
+    spectra, labels = load_coffee()
+    # The source numbers its columns and gives no wavenumbers, so there is no axis.
+    return Dataset(
+        X=np.ascontiguousarray(spectra, dtype=np.float64),
+        y=as_texts(labels["labels"]),
+        ids=_numbered("coffee-", len(spectra)),
+        variables=_numbered("point ", spectra.shape[1]),
+        name="Coffee spectra",
+        label="origin",
+    )
+
+
+def _load_wine() -> Dataset:
+    from sklearn.datasets import load_wine
+
+    wine = load_wine()
+    return Dataset(
+        X=wine.data,
+        y=as_texts(f"Cultivar {code + 1}" for code in wine.target),
+        ids=_numbered("wine-", len(wine.data)),
+        variables=as_texts(name.replace("_", " ") for name in wine.feature_names),
+        name="Wine",
+        label="cultivar",
+    )
+
+
+_WAVELENGTHS = np.arange(1100.0, 2300.0, 3.0)
+# For each variety, the centres of its two subgroups: amounts of four constituents.
+_VARIETIES = {
+    "Amber": [(0.0, 0.0, 0.0, 1.5), (0.0, 0.0, 0.0, -1.5)],
+    "Bronze": [(3.4, 0.0, 1.0, 1.5), (3.4, 0.0, -1.0, -1.5)],
+    "Copper": [(1.7, 3.0, 0.0, 1.5), (2.2, 4.5, 0.0, -1.5)],
+    "Dune": [(2.2, 8.0, 0.0, -1.5), (7.0, 7.0, 3.0, 1.5)],
+}
+_SUBGROUP_SIZE = 20
+_BATCHES = 4
+# Row: the wrong label that it is given.
+_MISLABELS = {11: "Dune", 146: "Bronze"}
+_SEED = 0
+
+
+def _band_spectra(rng: np.random.Generator, count: int) -> Floats:
+    """Spectra of unit length, each of three Gaussian bands."""
+    centres = rng.uniform(1150, 2250, (count, 3, 1))
+    widths = rng.uniform(15, 45, (count, 3, 1))
+    spectra = np.exp(-0.5 * ((_WAVELENGTHS - centres) / widths) ** 2).sum(axis=1)
+    return spectra / np.linalg.norm(spectra, axis=1, keepdims=True)
+
+
+def _load_simulated() -> Dataset:
+    rng = np.random.default_rng(_SEED)
+    centres = np.concatenate(list(_VARIETIES.values())).repeat(_SUBGROUP_SIZE, axis=0)
+    n, constituents = centres.shape
+    varieties = as_texts(np.repeat(list(_VARIETIES), 2 * _SUBGROUP_SIZE))
+    subgroups = np.arange(n) // _SUBGROUP_SIZE % 2 + 1
+    batches = np.arange(n) % _BATCHES
+    ramp = np.linspace(0, 1, _WAVELENGTHS.size)
+
+    X = 0.3 + 0.3 * ramp + 0.6 * _band_spectra(rng, 4).sum(axis=0)
+    X = X + 0.05 * (8 + rng.normal(centres)) @ _band_spectra(rng, constituents)
+    X += 0.03 * rng.normal(size=(n, 6)) @ _band_spectra(rng, 6)  # unrelated to the variety
+    X += 0.002 * (batches[:, None] - 1.5) * (1 + ramp)
+    X += rng.normal(scale=0.002, size=X.shape)
+
+    y = varieties.copy()
+    y[list(_MISLABELS)] = list(_MISLABELS.values())
+    return Dataset(
+        X=X,
+        y=y,
+        ids=_numbered("S", n),
+        variables=as_texts(f"{wavelength:g}" for wavelength in _WAVELENGTHS),
+        axis=_WAVELENGTHS.copy(),
+        metadata={
+            "batch": as_texts(f"batch {batch + 1}" for batch in batches),
+            "subgroup": as_texts(
+                f"{variety} {number}" for variety, number in zip(varieties, subgroups, strict=True)
+            ),
+        },
+        name="Simulated grain spectra",
+        label="variety",
+    )
+
+
+EXAMPLES = {
+    "simulated": Example(
+        title="Simulated grain spectra",
+        summary="Overlapping varieties with subgroups, and two wrong labels for you to find.",
+        shape="160 samples × 400 variables, 4 classes",
+        credit="Simulated by LP Explorer; these are not measurements.",
+        preprocessing=Preprocessing(),
+        load=_load_simulated,
+    ),
+    "coffee": Example(
+        title="Coffee spectra",
+        summary="Infrared (ATR-FTIR) spectra of coffee from Brazil, Ethiopia and Vietnam.",
+        shape="60 samples × 1,841 variables, 3 classes",
+        credit="From the chemotools package by Pau Cabaneros (MIT licence).",
+        preprocessing=Preprocessing(),
+        load=_load_coffee,
+    ),
+    "wine": Example(
+        title="Wine",
+        summary="Chemical analyses of Italian wines from three cultivars.",
+        shape="178 samples × 13 variables, 3 classes",
+        credit="Forina et al., from the UCI Machine Learning Repository through scikit-learn.",
+        preprocessing=Preprocessing(scale="auto"),
+        load=_load_wine,
+    ),
+}

@@ -1,0 +1,18 @@
+"""Preparation of a table for a model, learned from the training rows alone."""
+
+from lop_core.data.preprocessing.notes import preprocessing_notes
+from lop_core.data.preprocessing.preprocessor import Preprocessor, fit_preprocessing
+from lop_core.data.preprocessing.presets import PRESETS, Preset, preset_for, preset_note
+from lop_core.data.preprocessing.settings import CHOICES, Preprocessing
+
+__all__ = [
+    "CHOICES",
+    "PRESETS",
+    "Preprocessing",
+    "Preprocessor",
+    "Preset",
+    "fit_preprocessing",
+    "preprocessing_notes",
+    "preset_for",
+    "preset_note",
+]

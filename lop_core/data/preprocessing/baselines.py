@@ -1,0 +1,39 @@
+"""Baselines under spectra whose peaks point upwards. Each row is treated by itself."""
+
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from lop_core.data.preprocessing.settings import BASELINE_DEGREE
+from lop_core.types import Floats
+
+# A fixed count, so that a row's baseline does not depend on when its companions converge.
+POLYNOMIAL_ROUNDS = 50
+_CELLS_IN_CACHE = 2**15
+
+
+def rubberband(X: Floats, positions: Floats) -> Floats:
+    """The lower convex hull of each row."""
+    steps = np.abs(np.diff(positions))
+    along = np.concatenate([[0.0], steps.cumsum()])
+    baseline = np.empty_like(X)
+    for row, spectrum in enumerate(X):
+        # The hull's slopes are the isotonic fit to the spectrum's: one pass, with no geometry.
+        corners = isotonic_regression(np.diff(spectrum) / steps, weights=steps).blocks
+        baseline[row] = np.interp(along, along[corners], spectrum[corners])
+    return baseline
+
+
+def iterative_polynomial(X: Floats, positions: Floats) -> Floats:
+    """Fit a polynomial, cut off what lies above it, and fit again."""
+    unit = 2 * (positions - positions.min()) / np.ptp(positions) - 1
+    basis = np.linalg.qr(np.polynomial.legendre.legvander(unit, BASELINE_DEGREE)).Q.T.copy()
+    baseline = np.empty_like(X)
+    block = max(1, _CELLS_IN_CACHE // X.shape[1])
+    for start in range(0, len(X), block):
+        clipped = X[start : start + block].copy()
+        fitted = np.empty_like(clipped)
+        for _ in range(POLYNOMIAL_ROUNDS):
+            np.matmul(clipped @ basis.T, basis, out=fitted)
+            np.minimum(clipped, fitted, out=clipped)
+        baseline[start : start + block] = fitted
+    return baseline
