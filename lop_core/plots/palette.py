@@ -1,0 +1,68 @@
+"""One colour, symbol and dash for each class, the same in every figure."""
+
+import textwrap
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+Symbol = Literal[
+    "circle",
+    "triangle-up",
+    "square",
+    "diamond",
+    "triangle-down",
+    "cross",
+    "x",
+    "star",
+    "triangle-left",
+    "triangle-right",
+    "pentagon",
+]
+Dash = Literal["solid", "dash", "dot", "dashdot", "longdash"]
+
+INK = "#1c2733"
+MUTED = "#5b6876"
+FAINT = "#c3cad2"
+GREY_AREA = "#e4e7eb"
+ACCENT = "#3b3f9e"
+WHITE = "#ffffff"
+# Lightness falls steadily, so it survives greyscale and any colour blindness.
+SEQUENTIAL = ("#f7f8fc", "#cdd3ec", "#8e98d1", "#5059ab", "#23266b")
+
+# Okabe and Ito's colours without the yellow, then Paul Tol's muted ones. Twelve colours and
+# eleven symbols share no factor, so 132 classes pass before a combination comes back.
+_COLOURS = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#56b4e9",
+    "#332288",
+    "#882255",
+    "#999933",
+    "#444444",
+    "#aa4499",
+    "#44aa99",
+)
+
+
+@dataclass(frozen=True)
+class Style:
+    colour: str
+    symbol: Symbol
+    dash: Dash
+
+
+def class_style(code: int) -> Style:
+    """-1 stands for a sample of unknown class."""
+    if code < 0:
+        return Style(INK, "circle", "solid")
+    symbols, dashes = get_args(Symbol), get_args(Dash)
+    return Style(
+        _COLOURS[code % len(_COLOURS)], symbols[code % len(symbols)], dashes[code % len(dashes)]
+    )
+
+
+def wrapped(text: str, width: int = 22) -> str:
+    """A long name over several lines, with nothing cut off."""
+    return "\n".join(textwrap.wrap(text, width, break_on_hyphens=False)) or text

@@ -1,0 +1,163 @@
+"""An analysis: the data, the settings, and all that was computed from them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lop_core.data.dataset import Dataset
+from lop_core.errors import InputError
+from lop_core.study.comparison import Comparison
+from lop_core.study.model import Model, subset
+from lop_core.study.permutation import PermutationTest
+from lop_core.study.posteriors import Posteriors
+from lop_core.study.settings import Settings
+from lop_core.study.stored import checked_array
+from lop_core.study.validation import CrossValidation
+from lop_core.types import Floats, Ints, State
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """Samples that the model never saw. Those with a label are a test set."""
+
+    name: str
+    data: Dataset
+    proba: Floats
+    distances: Floats
+
+    def to_state(self) -> State:
+        return vars(self) | {"data": self.data.to_state()}
+
+    @classmethod
+    def from_state(cls, state: State, training: Dataset) -> Prediction:
+        data = Dataset.from_state(state["data"])
+        checked_array(np.nan_to_num(data.X), (None, training.n_variables))
+        shape = (data.n_samples, len(training.classes))
+        proba = checked_array(state["proba"], shape, 0, 1)
+        return cls(str(state["name"]), data, proba, checked_array(state["distances"], shape))
+
+
+@dataclass(frozen=True, eq=False)
+class UploadedPosteriors:
+    """Another classifier's posteriors for some of the training samples."""
+
+    name: str
+    rows: Ints
+    proba: Floats
+
+    def to_state(self) -> State:
+        return dict(vars(self))
+
+    @classmethod
+    def from_state(cls, state: State, training: Dataset) -> UploadedPosteriors:
+        rows = checked_array(state["rows"], (None,), 0, training.n_samples - 1).astype(np.intp)
+        proba = checked_array(state["proba"], (len(rows), len(training.classes)), 0, 1)
+        return cls(str(state["name"]), rows, proba)
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Samples are numbered through: the training rows, then each prediction's rows."""
+
+    name: str
+    source: Dataset  # as it was read
+    rows: Ints  # the rows of `source` that were neither left out nor held out
+    settings: Settings
+    model: Model  # of all training rows
+    validation: CrossValidation | None  # None while it is still running
+    notes: tuple[str, ...]
+    versions: dict[str, str]  # of the libraries that computed it
+    predictions: tuple[Prediction, ...] = ()
+    uploaded: UploadedPosteriors | None = None
+    comparison: Comparison | None = None
+    permutation: PermutationTest | None = None
+
+    @property
+    def data(self) -> Dataset:
+        """The training samples."""
+        return self.model.data
+
+    @property
+    def classes(self) -> tuple[str, ...]:
+        return self.data.classes
+
+    def posteriors(self, key: str | None = None) -> Posteriors:
+        """The set with this key; by default cross-validated, or training until that exists."""
+        if key is None:
+            return next(iter(self.all_posteriors.values()))
+        if key not in self.all_posteriors:
+            known = ", ".join(self.all_posteriors)
+            raise InputError(f"This analysis has no posteriors {key!r}; choose one of {known}.")
+        return self.all_posteriors[key]
+
+    @cached_property
+    def all_posteriors(self) -> dict[str, Posteriors]:
+        found: dict[str, Posteriors] = {}
+
+        def add(key: str, title: str, kind: str, data: Dataset, at: Ints, proba: Floats) -> None:
+            repeats = proba if proba.ndim == 3 else proba[None]
+            found[key] = Posteriors(key, title, kind, self.classes, data, at, repeats)
+
+        data, rows = self.data, np.arange(self.data.n_samples)
+        if self.validation:
+            add("cv", "Cross-validated", "cross-validated", data, rows, self.validation.proba)
+        add("training", "Training", "training", data, rows, self.model.train_proba)
+        start = len(rows)
+        for number, new in enumerate(self.predictions, 1):
+            samples = start + np.arange(new.data.n_samples)
+            add(f"new-{number}", new.name, "test", new.data, samples, new.proba)
+            start += len(samples)
+        if self.comparison:
+            for name, (title, proba) in self.comparison.posteriors().items():
+                add(f"method-{name}", title, "cross-validated", data, rows, proba)
+        if other := self.uploaded:
+            add("uploaded", other.name, "uploaded", data.take(other.rows), other.rows, other.proba)
+        return found
+
+    def to_state(self) -> State:
+        return {
+            "name": self.name,
+            "source": self.source.to_state(),
+            "rows": self.rows,
+            "settings": self.settings.to_state(),
+            "model": self.model.state,
+            "validation": self.validation and self.validation.to_state(),
+            "notes": list(self.notes),
+            "versions": self.versions,
+            "predictions": [prediction.to_state() for prediction in self.predictions],
+            "uploaded": self.uploaded and self.uploaded.to_state(),
+            "comparison": self.comparison and self.comparison.to_state(),
+            "permutation": self.permutation and self.permutation.to_state(),
+        }
+
+    @classmethod
+    def from_state(cls, state: State) -> Analysis:
+        source = Dataset.from_state(state["source"])
+        rows = checked_array(state["rows"], (None,), 0, source.n_samples - 1).astype(np.intp)
+        data = subset(source, rows)
+        validation, uploaded = state["validation"], state["uploaded"]
+        comparison, permutation = state["comparison"], state["permutation"]
+        return cls(
+            name=str(state["name"]),
+            source=source,
+            rows=rows,
+            settings=Settings.from_state(state["settings"]),
+            model=Model(data, state["model"]),
+            validation=validation and CrossValidation.from_state(validation, data),
+            notes=tuple(str(note) for note in state["notes"]),
+            versions={str(name): str(version) for name, version in state["versions"].items()},
+            predictions=tuple(Prediction.from_state(new, data) for new in state["predictions"]),
+            uploaded=uploaded and UploadedPosteriors.from_state(uploaded, data),
+            comparison=comparison and Comparison.from_state(comparison, data),
+            permutation=permutation and PermutationTest.from_state(permutation),
+        )
+
+    def check(self) -> None:
+        """Rebuild every model now, so that a damaged file fails here and not in some view."""
+        for model in (self.model, *(self.validation.models if self.validation else ())):
+            rebuilt = Model(self.data, model.state)
+            if rebuilt.train_proba.shape != (len(model.rows), len(self.classes)):
+                raise ValueError("a model does not match the table's classes")

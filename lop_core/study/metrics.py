@@ -1,0 +1,111 @@
+"""Error rates with 95% intervals that count neither replicates nor repeats as new samples."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from lop_core.types import Bools, Floats, Ints
+
+_Z = float(ndtri(0.975))
+
+
+@dataclass(frozen=True)
+class Rate:
+    value: float
+    low: float
+    high: float
+
+    def complement(self) -> "Rate":
+        return Rate(1 - self.value, 1 - self.high, 1 - self.low)
+
+
+@dataclass(frozen=True, eq=False)
+class Errors:
+    """Rates average over the repeats. A class without samples has None and no part in means."""
+
+    overall: Rate
+    balanced: Rate
+    by_class: tuple[Rate | None, ...]
+    specificity: tuple[Rate | None, ...]
+    class_sizes: Ints
+    class_units: Ints  # independent samples: a replicate group counts once
+    confusion: Ints  # (true, predicted) counts of the first repeat
+
+    @property
+    def chance(self) -> float:
+        """The balanced error of guessing."""
+        return 1 - 1 / len(self.by_class)
+
+
+def measure_errors(truth: Ints, repeats: Floats, units: Ints) -> Errors:
+    n_classes = repeats.shape[2]
+    predicted = repeats.argmax(axis=2)
+    loss = (predicted != truth).mean(axis=0)
+    members = [truth == code for code in range(n_classes)]
+    by_class = tuple(_rate(loss[rows], units[rows]) if rows.any() else None for rows in members)
+    specificity = tuple(
+        None
+        if rows.all()
+        else _rate((predicted[:, ~rows] == code).mean(axis=0), units[~rows]).complement()
+        for code, rows in enumerate(members)
+    )
+    confusion = np.zeros((n_classes, n_classes), dtype=np.intp)
+    np.add.at(confusion, (truth, predicted[0]), 1)
+    return Errors(
+        overall=_rate(loss, units),
+        balanced=_mean_rate(
+            [rate for rate in by_class if rate],
+            _class_correlation(loss, units, [rows for rows in members if rows.any()]),
+        ),
+        by_class=by_class,
+        specificity=specificity,
+        class_sizes=confusion.sum(axis=1),
+        class_units=np.array([len(np.unique(units[rows])) for rows in members]),
+        confusion=confusion,
+    )
+
+
+def _rate(loss: Floats, units: Ints) -> Rate:
+    """Wilson's interval at the effective sample size of a clustered sample."""
+    value = float(loss.mean())
+    size = _effective_size(loss, np.unique(units, return_inverse=True)[1])
+    shrink = 1 + _Z**2 / size
+    centre = (value + _Z**2 / (2 * size)) / shrink
+    half = _Z * float(np.sqrt(value * (1 - value) / size + _Z**2 / (4 * size**2))) / shrink
+    return Rate(value, max(0.0, min(value, centre - half)), min(1.0, max(value, centre + half)))
+
+
+def _effective_size(loss: Floats, units: Ints) -> float:
+    """Between the size if replicates always agreed, and the number of samples."""
+    sizes = np.bincount(units)
+    if_replicates_agree = len(loss) ** 2 / float(sizes @ sizes)
+    spread = float(loss.var())
+    if spread < 1e-12 or len(sizes) == 1:
+        return if_replicates_agree
+    unit_sums = np.bincount(units, loss - loss.mean())
+    design_effect = float(unit_sums @ unit_sums) / (len(loss) * spread)
+    return max(len(loss) / max(design_effect, 1.0), if_replicates_agree)
+
+
+def _class_correlation(loss: Floats, units: Ints, members: list[Bools]) -> Floats:
+    """How the classes' errors move together, where one subject appears in several classes."""
+    sums = np.array(
+        [np.bincount(units[r], loss[r] - loss[r].mean(), units.max() + 1) for r in members]
+    )
+    sums /= np.maximum(np.linalg.norm(sums, axis=1, keepdims=True), 1e-12)
+    correlation = np.clip(sums @ sums.T, 0, 1)
+    np.fill_diagonal(correlation, 1)
+    return correlation
+
+
+def _mean_rate(rates: list[Rate], correlation: Floats) -> Rate:
+    """The interval of a mean, recovered from its terms' intervals (Zou and Donner's MOVER)."""
+    value = float(np.mean([rate.value for rate in rates]))
+    below = np.array([rate.value - rate.low for rate in rates]) / len(rates)
+    above = np.array([rate.high - rate.value for rate in rates]) / len(rates)
+    return Rate(
+        value,
+        max(0.0, value - float(np.sqrt(below @ correlation @ below))),
+        min(1.0, value + float(np.sqrt(above @ correlation @ above))),
+    )

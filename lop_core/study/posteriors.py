@@ -1,0 +1,56 @@
+"""One set of posteriors, with whose they are: what every diagram and error table starts from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lop_core.data.dataset import Dataset
+from lop_core.study.metrics import Errors, measure_errors
+from lop_core.study.splits import independent_units
+from lop_core.types import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Posteriors:
+    key: str  # stands for this set in URLs
+    title: str  # "Cross-validated", "Held-out samples", ...
+    kind: str  # the word before "error": "cross-validated", "training", "test" or "uploaded"
+    classes: tuple[str, ...]
+    data: Dataset
+    samples: Ints  # each row's number within the analysis, the same in every view
+    repeats: Floats  # (repeats, m, G)
+
+    @property
+    def proba(self) -> Floats:
+        """The first repeat, which diagrams and the inspector show."""
+        return self.repeats[0]
+
+    @cached_property
+    def truth(self) -> Ints:
+        """Class codes; -1 for a sample with no label, or one that the model does not know."""
+        return self.data.codes_among(self.classes)
+
+    @cached_property
+    def predicted(self) -> Ints:
+        return self.proba.argmax(axis=1)
+
+    @property
+    def wrong(self) -> Bools:
+        return (self.truth >= 0) & (self.predicted != self.truth)
+
+    @cached_property
+    def errors(self) -> Errors | None:
+        """None when no sample has a label to be judged by."""
+        known = self.truth >= 0
+        if not known.any():
+            return None
+        return measure_errors(
+            self.truth[known], self.repeats[:, known], independent_units(self.data)[known]
+        )
+
+    def row_of(self, sample: int) -> int | None:
+        found = np.flatnonzero(self.samples == sample)
+        return int(found[0]) if len(found) else None

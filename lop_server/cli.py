@@ -1,0 +1,34 @@
+"""The `lop` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from lop_core.errors import InputError
+from lop_server.commands import compare, export, fit, inspect, predict, serve
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="lop", description="Classify labelled tables by Local Projections."
+    )
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in (serve, inspect, fit, predict, compare, export):
+        command.register(subparsers)
+    options = parser.parse_args(arguments)
+    try:
+        options.run(options)
+    except InputError as error:
+        print(f"lop: {error}", file=sys.stderr)
+        return 1
+    except OSError as error:
+        place = f" ({error.filename})" if error.filename else ""
+        print(
+            f"lop: {error.strerror or error}{place}; check the path, its permissions and the "
+            "free space.",
+            file=sys.stderr,
+        )
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

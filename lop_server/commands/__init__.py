@@ -1,0 +1,1 @@
+"""One module a `lop` command, and the flags that several share."""
