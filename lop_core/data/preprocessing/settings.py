@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import sys
 from dataclasses import asdict, dataclass, fields
-from numbers import Real
 from typing import Any
+
+import numpy as np
 
 from lop_core.errors import InputError
 from lop_core.types import State
@@ -209,6 +210,8 @@ def percent(share: float) -> str:
 
 
 def _number(value: Any, low: float, high: float, message: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not low <= value <= high:  # type: ignore[operator]
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, int | float) or not low <= value <= high:
         raise InputError(message)
     return float(value)
