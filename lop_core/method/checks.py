@@ -1,0 +1,57 @@
+"""What the classifiers refuse, each with its cause and remedy."""
+
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from lop_core.errors import InputError
+from lop_core.method.limits import MIN_CLASS_ROWS
+from lop_core.types import Floats, Ints
+
+# Squared distances between larger values would overflow.
+_LARGEST_VALUE = 1e150
+
+
+def check_values(X: Floats, names: Any = None) -> None:
+    if X.min() >= -_LARGEST_VALUE and X.max() <= _LARGEST_VALUE:
+        return
+    row, column = np.argwhere(~(np.abs(X) <= _LARGEST_VALUE))[0]
+    value = X[row, column]
+    if np.isnan(value):
+        problem = "is missing (NaN): fill it in"
+    elif np.isinf(value):
+        problem = "is infinite (inf): correct it"
+    else:
+        problem = f"is too large to compute with ({value:.3g}): correct or rescale it"
+    variable = column + 1 if names is None else f"'{names[column]}'"
+    raise InputError(
+        f"The value in row {row + 1}, column {variable} {problem}, "
+        "or leave out that sample or variable."
+    )
+
+
+def check_classes(classes: Any, sizes: Ints) -> None:
+    if len(classes) < 2:
+        raise InputError(
+            f"There is only one class, '{classes[0]}': choose a label with at least two classes."
+        )
+    smallest = sizes.argmin()
+    if sizes[smallest] < MIN_CLASS_ROWS:
+        samples = "1 sample" if sizes[smallest] == 1 else f"{sizes[smallest]} samples"
+        raise InputError(
+            f"Class '{classes[smallest]}' has only {samples}, and a class needs "
+            f"{MIN_CLASS_ROWS}: add samples, or leave that class out."
+        )
+
+
+def check_options(max_cores: Any, n_jobs: Any, n_classes: int) -> None:
+    if max_cores is not None and not (
+        isinstance(max_cores, Integral) and int(max_cores) >= n_classes
+    ):
+        raise InputError(
+            f"max_cores is {max_cores!r}, but each class needs a core: use a whole number of "
+            f"{n_classes} or more, or None for all cores."
+        )
+    if n_jobs is not None and not (isinstance(n_jobs, Integral) and n_jobs != 0):
+        raise InputError(f"n_jobs is {n_jobs!r}: use a number of threads, or None for all.")

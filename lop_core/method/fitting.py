@@ -1,0 +1,88 @@
+"""From checked data to ensembles: the work shared by all k, the search, and its progress."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lop_core.method.cores import build_cores
+from lop_core.method.ensemble import Ensemble, fit_ensemble
+from lop_core.method.global_axes import GlobalAxes, fit_global_axes
+from lop_core.method.limits import core_operations, fine_ks, likely_fine_ks
+from lop_core.method.neighbours import find_neighbours
+from lop_core.method.rows import Rows, Units
+from lop_core.method.threads import Mapper
+from lop_core.method.training import Training, class_indicators
+from lop_core.types import Floats, Ints, Progress
+
+
+def prepare_training(X: Floats, codes: Ints, hybrid: bool) -> Training:
+    units = Units.of(X)
+    tiles = units.tiles(X)
+    if hybrid:
+        axes, scores = fit_global_axes(tiles, class_indicators(codes))
+    else:
+        axes, scores = GlobalAxes.none(X.shape[1]), np.zeros((len(X), 0))
+    return Training(units, axes, Rows(tiles, scores), codes)
+
+
+def training_error(train_proba: Floats, codes: Ints) -> float:
+    return float(np.mean(train_proba.argmax(axis=1) != codes))
+
+
+class Fitter:
+    """Fits ensembles for any k up to `largest_k` on one training set."""
+
+    def __init__(
+        self,
+        X: Floats,
+        training: Training,
+        seeds: Sequence[Ints],
+        largest_k: int,
+        weighted: bool,
+        mapper: Mapper,
+        progress: Progress,
+    ) -> None:
+        self._training, self._weighted = training, weighted
+        self._mapper, self._progress = mapper, progress
+        self._shape = (*X.shape, training.n_classes)
+        self._done = self._share_per_operation = 0.0
+        self._neighbours = [
+            find_neighbours(X, np.flatnonzero(training.codes == code), rows, largest_k)
+            for code, rows in enumerate(seeds)
+        ]
+
+    def fit_each(self, ks: list[int]) -> list[Ensemble]:
+        self._plan(ks)
+        return [self._fit(k) for k in ks]
+
+    def search(self, grid: list[int], refine: bool) -> tuple[Ensemble, dict[int, float]]:
+        """The ensemble of least training error (the smallest k on a tie), and every k's error."""
+        errors: dict[int, float] = {}
+
+        def rating(ensemble: Ensemble) -> tuple[float, int]:
+            errors[ensemble.k] = training_error(ensemble.train_proba, self._training.codes)
+            return errors[ensemble.k], ensemble.k
+
+        self._plan(grid + likely_fine_ks(grid) if refine else grid)
+        best = min(map(self._fit, grid), key=rating)
+        if refine:
+            fine = fine_ks(grid, best.k)
+            self._plan(fine)
+            for k in fine:
+                best = min(best, self._fit(k), key=rating)
+        return best, dict(sorted(errors.items()))
+
+    def _plan(self, ks: list[int]) -> None:
+        """Spread what is left of the progress over these ks."""
+        operations = sum(core_operations(k, *self._shape) for k in ks)
+        self._share_per_operation = (1 - self._done) / max(operations, 1)
+
+    def _fit(self, k: int) -> Ensemble:
+        share_of_all = core_operations(k, *self._shape) * self._share_per_operation
+
+        def advance(share: float) -> None:
+            self._done = min(1.0, self._done + share * share_of_all)
+            self._progress(self._done)
+
+        cores = build_cores(self._neighbours, k)
+        return fit_ensemble(self._training, cores, k, self._weighted, self._mapper, advance)

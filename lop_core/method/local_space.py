@@ -1,0 +1,145 @@
+"""Rows in the local spaces of a block of cores.
+
+With x0 a core's origin, D its spanning rows less x0, and w = 1 / variance within the core:
+
+    coordinates  z = L^-1 (D * w) (x - x0),   where L L^T = (D * w) D^T
+    OD^2         = x^2 . w - 2 x . (x0 * w) + x0^2 . w - |z|^2
+
+LDA ignores the choice of origin and basis, and so does the distance from the core's span; so
+these matrix products stand in for an SVD of each core. Where the subtraction would lose too many
+digits, the row is projected directly.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lop_core.method.cores import Block
+from lop_core.method.linalg import (
+    RANK_TOLERANCE,
+    cholesky_each,
+    diagonals,
+    invert_lower,
+    squared_lengths,
+)
+from lop_core.method.rows import Rows
+from lop_core.types import Floats, Ints
+
+# OD^2 is trusted above this share of the terms it is the difference of ...
+_CANCELLATION = 1e-7
+# ... and above this share times the condition of the core's inner products.
+_CANCELLATION_PER_CONDITION = 1e-10
+_SMALLEST_VARIANCE = 1e-100
+
+
+class Frame(NamedTuple):
+    """One core's local space, spelled out over all variables."""
+
+    origin: Floats
+    scale: Floats  # 1 / standard deviation, and 0 for variables that are constant in the core
+    basis: Floats  # (rank, p), orthonormal
+
+    def split(self, X: Floats) -> tuple[Floats, Floats, Floats]:
+        """Coordinates (m, rank), residuals (m, p) and orthogonal distances (m,) of rows."""
+        residuals = (X - self.origin) * self.scale
+        lengths = squared_lengths(residuals)
+        coordinates = residuals @ self.basis.T
+        residuals -= coordinates @ self.basis
+        squared = squared_lengths(residuals)
+        squared[squared <= RANK_TOLERANCE**2 * lengths] = 0
+        return coordinates, residuals, np.sqrt(squared)
+
+
+def core_frame(train: Rows, members: Ints, rank: int) -> Frame:
+    core = train.take(members)
+    scale = np.sqrt(subtract_origin(core))
+    basis, triangle = np.linalg.qr((core[1 : rank + 1] * scale).T)
+    # A positive diagonal makes this the basis that the Cholesky factor gives.
+    return Frame(core[0], scale, (basis * np.copysign(1, np.diagonal(triangle))).T)
+
+
+def subtract_origin(core: Floats) -> Floats:
+    """Turn core[1:] into differences from core[0], in place, and return 1 / variance.
+
+    Equal values differ by exactly 0, so a constant variable has variance 0, and weight 0.
+    """
+    size, steps = len(core), core[1:]
+    steps -= core[0]
+    total = steps.sum(axis=0)
+    total *= total
+    total *= 1 / size
+    squares = np.einsum("i...,i...->...", steps, steps)
+    squares -= total
+    squares[squares < _SMALLEST_VARIANCE] = np.inf
+    return np.divide(size - 1, squares, out=squares)
+
+
+def whitening(products: Floats) -> tuple[Floats, Floats]:
+    """L^-1 for each core's inner products, and an estimate of their condition."""
+    factors, exists = cholesky_each(products)
+    inverse = invert_lower(factors)
+    largest = np.abs(inverse).max(axis=(1, 2), initial=0)
+    condition = diagonals(products).max(axis=1, initial=0) * largest**2
+    return inverse, np.where(exists, condition, 1e100)
+
+
+def project(train: Rows, block: Block, rows: Rows) -> Floats:
+    """Local features, (global axes + 1 + rank, cores, rows): global scores, OD, coordinates."""
+    n_global = rows.global_scores.shape[1]
+    features = np.empty((n_global + 1 + block.rank, len(block.cores), len(rows)))
+    features[:n_global] = rows.global_scores.T[:, None, :]
+    local = features[n_global:]
+    lengths, condition = _products(train, block, rows, local)
+
+    squared = local[0]
+    squared *= -2
+    squared += lengths
+    squared -= np.einsum("ijk,ijk->jk", local[1:], local[1:])
+    lengths *= np.maximum(_CANCELLATION, _CANCELLATION_PER_CONDITION * condition)[:, None]
+    doubtful = squared < lengths
+    if rows is train:
+        own = np.arange(len(block.cores))[:, None], block.members
+        squared[own] = 0
+        doubtful[own] = (_CANCELLATION_PER_CONDITION * condition > 0.01)[:, None]
+    np.sqrt(np.maximum(squared, 0, out=squared), out=squared)
+
+    for core in np.flatnonzero(doubtful.any(axis=1)):
+        which = np.flatnonzero(doubtful[core])
+        frame = core_frame(train, block.members[core], block.rank)
+        coordinates, _, local[0, core, which] = frame.split(rows.take(which))
+        local[1:, core, which] = coordinates.T
+    return features
+
+
+def _products(train: Rows, block: Block, rows: Rows, out: Floats) -> tuple[Floats, Floats]:
+    """Fill out[0] with x . (x0 * w) and out[1:] with z; return (x^2 + x0^2) . w and condition."""
+    used, n_cores = block.rank + 1, len(block.cores)
+    flat = out.reshape(used * n_cores, len(rows))
+    # L^-1 can be applied to the variables or to the rows, whichever are fewer.
+    whiten_first = len(train.tiles) == 1 and train.tiles[0].shape[1] < len(rows)
+    products = np.zeros((n_cores, used, used))
+    lengths = np.zeros((n_cores, len(rows)))
+    for number, (train_tile, tile) in enumerate(zip(train.tiles, rows.tiles, strict=True)):
+        core = train_tile.take(block.members.T, axis=0)
+        weights = subtract_origin(core)
+        weighted = core[:used] * weights
+        products += weighted.transpose(1, 0, 2) @ core[:used].transpose(1, 2, 0)
+        if whiten_first:
+            inverse, condition = whitening(products[:, 1:, 1:])
+            np.matmul(inverse, weighted[1:].swapaxes(0, 1), out=core[1:used].swapaxes(0, 1))
+            core[0] = weighted[0]
+            weighted = core[:used]
+        if number == 0:
+            np.matmul(weighted.reshape(len(flat), -1), tile.T, out=flat)
+        else:
+            flat += weighted.reshape(len(flat), -1) @ tile.T
+        lengths += weights @ (tile * tile).T
+    lengths += products[:, :1, 0]
+
+    coordinates, offsets = out[1:].swapaxes(0, 1), products[:, 1:, :1]
+    if whiten_first:
+        coordinates -= inverse @ offsets
+    else:
+        inverse, condition = whitening(products[:, 1:, 1:])
+        np.matmul(inverse, coordinates - offsets, out=coordinates)
+    return lengths, condition

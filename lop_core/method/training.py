@@ -1,0 +1,51 @@
+"""The training rows, as all the local models of a classifier share them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lop_core.method.global_axes import GlobalAxes
+from lop_core.method.rows import Rows, Units
+from lop_core.types import Floats, Ints
+
+_CHUNK_ROWS = 2048
+_CHUNK_NUMBERS = 16_000_000
+
+
+@dataclass(frozen=True)
+class Training:
+    units: Units
+    axes: GlobalAxes
+    rows: Rows
+    codes: Ints  # each row's class, from 0
+
+    @cached_property
+    def indicators(self) -> Floats:
+        return class_indicators(self.codes)
+
+    @property
+    def n_classes(self) -> int:
+        return self.indicators.shape[1]
+
+    @property
+    def n_global(self) -> int:
+        return len(self.axes.intercepts)
+
+    def prepare(self, X: Floats, training_rows: Ints | None = None) -> Rows:
+        """X for the local models; training rows keep their leave-one-out global scores."""
+        tiles = self.units.tiles(X)
+        if training_rows is None:
+            return Rows(tiles, self.axes.scores(tiles))
+        return Rows(tiles, self.rows.global_scores[training_rows])
+
+
+def class_indicators(codes: Ints) -> Floats:
+    return (codes[:, None] == np.arange(codes.max() + 1)).astype(float)
+
+
+def row_chunks(X: Floats) -> Iterator[slice]:
+    """Parts of X that are handled one after another, so that memory does not grow with X."""
+    step = int(np.clip(_CHUNK_NUMBERS // X.shape[1], 16, _CHUNK_ROWS))
+    return (slice(start, start + step) for start in range(0, len(X), step))
