@@ -7,6 +7,8 @@ from lop_core.method.classifiers import (
     fit_with_progress,
     predict_with_distance,
 )
+from lop_core.method.explain import CoreVotes, LocalView, core_members, core_votes, local_view
+from lop_core.method.importance import Importance, variable_importance, variable_pull
 from lop_core.method.limits import (
     DEFAULT_MAX_CORES,
     MAX_CORES_ABOVE_ROWS,
@@ -24,15 +26,23 @@ __all__ = [
     "MAX_CORES_ABOVE_ROWS",
     "MIN_CLASS_ROWS",
     "Classifier",
+    "CoreVotes",
     "Cost",
     "HybridLocalProjectionClassifier",
+    "Importance",
     "KRange",
     "LocalProjectionClassifier",
+    "LocalView",
     "classifier_from_state",
     "classifier_to_state",
+    "core_members",
+    "core_votes",
     "estimate_cost",
     "fit_with_progress",
     "k_range",
+    "local_view",
     "predict_with_distance",
     "single_threaded_blas",
+    "variable_importance",
+    "variable_pull",
 ]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lop_core.method.neighbours import Neighbours
-from lop_core.types import Ints
+from lop_core.types import Bools, Ints
 
 # Numbers in a block's working arrays: large enough for fast products, small enough for the cache.
 _BLOCK_NUMBERS = 600_000
@@ -37,6 +37,14 @@ class Cores:
     def counts(self) -> Ints:
         """How many seed rows share each core."""
         return np.bincount(self.of_seed, minlength=len(self))
+
+    def contain(self, rows: Ints) -> Bools:
+        """(rows, cores): whether the training row is in the core."""
+        distinct, places = np.unique(rows, return_inverse=True)
+        core, place = np.nonzero(np.isin(self.members, distinct))
+        inside = np.zeros((len(distinct), len(self)), dtype=bool)
+        inside[np.searchsorted(distinct, self.members[core, place]), core] = True
+        return inside[places]
 
     def block(self, cores: Ints) -> Block:
         first = cores[0]

@@ -88,7 +88,7 @@ def fit_ensemble(
 
 def _fit_block(training: Training, counts: Ints, weighted: bool, block: Block) -> _FittedBlock:
     indicators = training.indicators
-    features = project(training.rows, block, training.rows)
+    features = project(training.rows, block, training.rows).features
     discriminants = fit_discriminants(features, block.members, indicators, training.n_global)
     posteriors = discriminants.posteriors(features)
     sides = np.stack([indicators.T, 1 - indicators.T], axis=2)
@@ -116,7 +116,7 @@ def pool(
     class_shares = class_counts / class_counts.sum(axis=0)
 
     def pool_block(block: Block) -> Floats:
-        features = project(training.rows, block, rows)
+        features = project(training.rows, block, rows).features
         posteriors = ensemble.discriminants(block).posteriors(features)
         sums = np.zeros((2, training.n_classes, len(rows)))
         sums[0] = _summed(posteriors, ensemble.total_weights[block.cores])

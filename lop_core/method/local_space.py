@@ -29,7 +29,14 @@ from lop_core.types import Floats, Ints
 _CANCELLATION = 1e-7
 # ... and above this share times the condition of the core's inner products.
 _CANCELLATION_PER_CONDITION = 1e-10
+# Beyond this condition every row is projected directly.
+_WORST_CONDITION = 1e8
 _SMALLEST_VARIANCE = 1e-100
+
+
+class Projection(NamedTuple):
+    features: Floats  # (global axes + 1 + rank, cores, rows): global scores, OD, coordinates
+    inverse: Floats  # (cores, rank, rank): L^-1
 
 
 class Frame(NamedTuple):
@@ -38,6 +45,7 @@ class Frame(NamedTuple):
     origin: Floats
     scale: Floats  # 1 / standard deviation, and 0 for variables that are constant in the core
     basis: Floats  # (rank, p), orthonormal
+    factor: Floats  # L
 
     def split(self, X: Floats) -> tuple[Floats, Floats, Floats]:
         """Coordinates (m, rank), residuals (m, p) and orthogonal distances (m,) of rows."""
@@ -55,7 +63,8 @@ def core_frame(train: Rows, members: Ints, rank: int) -> Frame:
     scale = np.sqrt(subtract_origin(core))
     basis, triangle = np.linalg.qr((core[1 : rank + 1] * scale).T)
     # A positive diagonal makes this the basis that the Cholesky factor gives.
-    return Frame(core[0], scale, (basis * np.copysign(1, np.diagonal(triangle))).T)
+    signs = np.copysign(1, np.diagonal(triangle))
+    return Frame(core[0], scale, (basis * signs).T, triangle.T * signs)
 
 
 def subtract_origin(core: Floats) -> Floats:
@@ -83,13 +92,12 @@ def whitening(products: Floats) -> tuple[Floats, Floats]:
     return inverse, np.where(exists, condition, 1e100)
 
 
-def project(train: Rows, block: Block, rows: Rows) -> Floats:
-    """Local features, (global axes + 1 + rank, cores, rows): global scores, OD, coordinates."""
+def project(train: Rows, block: Block, rows: Rows) -> Projection:
     n_global = rows.global_scores.shape[1]
     features = np.empty((n_global + 1 + block.rank, len(block.cores), len(rows)))
     features[:n_global] = rows.global_scores.T[:, None, :]
     local = features[n_global:]
-    lengths, condition = _products(train, block, rows, local)
+    lengths, inverse, condition = _products(train, block, rows, local)
 
     squared = local[0]
     squared *= -2
@@ -97,10 +105,12 @@ def project(train: Rows, block: Block, rows: Rows) -> Floats:
     squared -= np.einsum("ijk,ijk->jk", local[1:], local[1:])
     lengths *= np.maximum(_CANCELLATION, _CANCELLATION_PER_CONDITION * condition)[:, None]
     doubtful = squared < lengths
+    unsound = condition > _WORST_CONDITION
+    doubtful[unsound] = True
     if rows is train:
         own = np.arange(len(block.cores))[:, None], block.members
         squared[own] = 0
-        doubtful[own] = (_CANCELLATION_PER_CONDITION * condition > 0.01)[:, None]
+        doubtful[own] = unsound[:, None]
     np.sqrt(np.maximum(squared, 0, out=squared), out=squared)
 
     for core in np.flatnonzero(doubtful.any(axis=1)):
@@ -108,11 +118,13 @@ def project(train: Rows, block: Block, rows: Rows) -> Floats:
         frame = core_frame(train, block.members[core], block.rank)
         coordinates, _, local[0, core, which] = frame.split(rows.take(which))
         local[1:, core, which] = coordinates.T
-    return features
+        if unsound[core]:
+            inverse[core] = np.linalg.pinv(frame.factor)
+    return Projection(features, inverse)
 
 
-def _products(train: Rows, block: Block, rows: Rows, out: Floats) -> tuple[Floats, Floats]:
-    """Fill out[0] with x . (x0 * w) and out[1:] with z; return (x^2 + x0^2) . w and condition."""
+def _products(train: Rows, block: Block, rows: Rows, out: Floats) -> tuple[Floats, ...]:
+    """Fill out[0] with x . (x0 * w) and out[1:] with z; return (x^2 + x0^2) . w, L^-1, condition."""
     used, n_cores = block.rank + 1, len(block.cores)
     flat = out.reshape(used * n_cores, len(rows))
     # L^-1 can be applied to the variables or to the rows, whichever are fewer.
@@ -142,4 +154,4 @@ def _products(train: Rows, block: Block, rows: Rows, out: Floats) -> tuple[Float
     else:
         inverse, condition = whitening(products[:, 1:, 1:])
         np.matmul(inverse, coordinates - offsets, out=coordinates)
-    return lengths, condition
+    return lengths, inverse, condition

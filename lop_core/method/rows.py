@@ -27,6 +27,10 @@ class Rows:
         """These rows with all their variables."""
         return np.concatenate([tile[rows] for tile in self.tiles], axis=-1)
 
+    def cut(self, X: Floats) -> list[Floats]:
+        """X, which is in the same units, in the same tiles."""
+        return np.split(X, np.cumsum([tile.shape[1] for tile in self.tiles])[:-1], axis=1)
+
 
 @dataclass(frozen=True)
 class Units:

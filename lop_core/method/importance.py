@@ -1,0 +1,129 @@
+"""Which variables matter: the gradient of the local log-odds, times a deviation.
+
+The gradient says how a variable moves the odds, and the deviation how far it really differs.
+Their product is in log-odds, whatever the variable's unit.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lop_core.method.classifiers import Classifier
+from lop_core.method.cores import Block
+from lop_core.method.ensemble import Ensemble, blocks_for
+from lop_core.method.lda import class_means
+from lop_core.method.local_space import project, subtract_origin
+from lop_core.method.rows import Rows
+from lop_core.method.threads import block_mapper
+from lop_core.method.training import Training
+from lop_core.types import Floats
+
+_PATH_POINTS = 6
+
+
+@dataclass(frozen=True)
+class Importance:
+    """Positive where a variable helps to tell classes apart. Classes are places in `classes_`."""
+
+    by_class: Floats  # (G, p): that class against the others
+    by_pair: Floats  # (pairs, p)
+    pairs: list[tuple[int, int]]  # (a, b) with a < b
+
+    def pair(self, a: int, b: int) -> Floats:
+        return self.by_pair[self.pairs.index((min(a, b), max(a, b)))]
+
+
+def variable_importance(model: Classifier) -> Importance:
+    """The gradient, averaged over a class's rows and the cores, times the class's deviation."""
+    training = model._training
+    n_classes = training.n_classes
+    class_shares = training.indicators / training.indicators.sum(axis=0)
+    gradients = _mean_gradients(model, training.rows, class_shares, np.eye(n_classes))
+    means = _means(training)
+    own = gradients[np.arange(n_classes), np.arange(n_classes)]
+    others = (gradients.sum(axis=1) - own) / (n_classes - 1)
+    pairs = list(combinations(range(n_classes), 2))
+    by_pair = [
+        (own[a] - gradients[a, b] + gradients[b, a] - own[b]) / 2 * (means[a] - means[b])
+        for a, b in pairs
+    ]
+    # The rows are centred, so a class's mean is its deviation from the mean of all.
+    return Importance((own - others) * means, np.array(by_pair), pairs)
+
+
+def variable_pull(model: Classifier, x: ArrayLike, toward: int, away: int) -> Floats:
+    """(p,): how far each variable moves sample x from class `away` in the direction of `toward`.
+
+    The classes are places in `classes_`. The values add up to the change in the cores' mean
+    log-odds along the straight path from the mean of `away` to x, up to a small quadrature error.
+    """
+    training = model._training
+    sample = model._checked(np.atleast_2d(x) if np.ndim(x) == 1 else x)
+    start = _means(training)[away]
+    step = training.prepare(sample).take(slice(1))[0] - start
+    nodes, node_weights = np.polynomial.legendre.leggauss(_PATH_POINTS)
+    tiles = training.rows.cut(start + (nodes[:, None] + 1) / 2 * step)
+    contrast = np.eye(training.n_classes)[[toward]] - np.eye(training.n_classes)[[away]]
+    path = Rows(tiles, training.axes.scores(tiles))
+    return _mean_gradients(model, path, node_weights[:, None] / 2, contrast)[0, 0] * step
+
+
+def _means(training: Training) -> Floats:
+    return np.hstack([class_means(tile, training.indicators) for tile in training.rows.tiles])
+
+
+def _mean_gradients(model: Classifier, rows: Rows, row_shares: Floats, contrasts: Floats) -> Floats:
+    """(groups of rows, contrasts, p): gradients of contrasts of logits, averaged over all cores.
+
+    `row_shares` is (rows, groups), each column summing to 1; `contrasts` is (contrasts, G).
+    """
+    training = model._training
+    total = np.zeros((row_shares.shape[1], len(contrasts), model.n_features_in_))
+    with block_mapper(model.n_jobs) as mapper:
+        for ensemble in model._ensembles:
+            work = partial(_block_gradients, training, ensemble, rows, row_shares, contrasts)
+            for gradients in mapper(work, blocks_for(training, ensemble.cores, len(rows))):
+                total += gradients
+    return total / (len(model._ensembles) * len(model.core_rows_))
+
+
+def _block_gradients(
+    training: Training,
+    ensemble: Ensemble,
+    rows: Rows,
+    row_shares: Floats,
+    contrasts: Floats,
+    block: Block,
+) -> Floats:
+    """With a the slopes on z and b that on OD, a logit's gradient at x is
+
+    w * (D^T L^-T a  +  b * ((x - x0) - D^T L^-T z) / OD),   plus that of the global axes.
+    """
+    od = training.n_global
+    features, inverse = project(training.rows, block, rows)
+    slopes = contrasts @ ensemble.discriminants(block).slopes
+    slopes *= ensemble.cores.counts[block.cores, None, None]
+    # At OD = 0 the distance has a kink, where its gradient is taken as 0.
+    pull = row_shares.T / np.where(features[od] > 0, features[od], np.inf)[:, None, :]
+    mean_coordinates = pull @ features[od + 1 :].transpose(1, 2, 0)
+    on_steps = np.concatenate([slopes[:, :, od + 1 :], mean_coordinates], axis=1) @ inverse
+    parts = [
+        _tile_gradients(train_tile[block.members.T], tile, on_steps, pull, slopes[:, :, od])
+        for train_tile, tile in zip(training.rows.tiles, rows.tiles, strict=True)
+    ]
+    return np.concatenate(parts, axis=2) + slopes[:, :, :od].sum(axis=0) @ training.axes.slopes.T
+
+
+def _tile_gradients(
+    core: Floats, tile: Floats, on_steps: Floats, pull: Floats, od_slopes: Floats
+) -> Floats:
+    n_cores, n_contrasts = od_slopes.shape
+    weights = subtract_origin(core)[:, None, :]
+    in_span = on_steps @ core[1 : on_steps.shape[2] + 1].swapaxes(0, 1)
+    residuals = (pull.reshape(-1, len(tile)) @ tile).reshape(n_cores, -1, tile.shape[1])
+    residuals -= pull.sum(axis=2, keepdims=True) * core[0][:, None, :] + in_span[:, n_contrasts:]
+    through_od = od_slopes.T @ (residuals * weights).swapaxes(0, 1)
+    return through_od + (in_span[:, :n_contrasts] * weights).sum(axis=0)
