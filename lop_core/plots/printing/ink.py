@@ -1,0 +1,60 @@
+"""What becomes of each colour on paper: itself, or a grey with a fill, dash and hatching."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from matplotlib.colors import to_hex, to_rgb
+
+from lop_core.plots.chart import Area, Bars, Layer, Line, Points
+from lop_core.plots.palette import WHITE, Dash, class_style
+
+# Lengths that share no factor with the number of symbols or dashes, so combinations stay apart.
+_STROKES = ("#000000", "#808080", "#4a4a4a")
+_FILLS = ("#1a1a1a", "#ffffff", "#8c8c8c", "#d0d0d0")
+_HATCHES = ("", "//////", "", "\\\\\\\\\\\\", "xxxxx", ".....", "-----")
+_CLASS_COLOURS = list(dict.fromkeys(class_style(code).colour for code in range(100)))
+
+
+@dataclass(frozen=True)
+class Ink:
+    stroke: str
+    fill: str
+    edge: str | None = None  # an outline that the fill needs in order to be seen
+    dash: Dash = "solid"
+    hatch: str = ""
+
+
+class Inks:
+    def __init__(self, layers: Iterable[Layer], greyscale: bool) -> None:
+        self.greyscale = greyscale
+        used = {colour for layer in layers for colour in _colours(layer)}
+        self._several_classes = len(used.intersection(_CLASS_COLOURS)) > 1
+
+    def __call__(self, colour: str) -> Ink:
+        if not (self.greyscale and self._several_classes and colour in _CLASS_COLOURS):
+            return Ink(self.plain(colour), self.plain(colour))
+        code = _CLASS_COLOURS.index(colour)
+        return Ink(
+            _STROKES[code % len(_STROKES)],
+            _FILLS[code % len(_FILLS)],
+            "#000000",
+            class_style(code).dash,
+            _HATCHES[code % len(_HATCHES)],
+        )
+
+    def plain(self, colour: str) -> str:
+        """In greyscale, the grey that is as light."""
+        if not self.greyscale or colour == WHITE:
+            return colour
+        red, green, blue = to_rgb(colour)
+        lightness = 0.299 * red + 0.587 * green + 0.114 * blue
+        return to_hex((lightness, lightness, lightness))
+
+    def text(self, colour: str) -> str:
+        return "#000000" if self.greyscale and colour in _CLASS_COLOURS else self.plain(colour)
+
+
+def _colours(layer: Layer) -> Iterable[str]:
+    if not isinstance(layer, Points | Line | Area | Bars):
+        return ()
+    return [layer.colour] if isinstance(layer.colour, str) else layer.colour
