@@ -1,0 +1,6 @@
+"""LP beside other classifiers, on the same splits."""
+
+from lop_core.study.comparison.methods import COMPARED_METHODS
+from lop_core.study.comparison.result import Comparison
+
+__all__ = ["COMPARED_METHODS", "Comparison"]
