@@ -27,9 +27,10 @@ def class_points(
     samples: Ints | None,
     hover: Sequence[str],
     size: float = 7,
-) -> list[Layer]:
+    hollow: bool = False,
+) -> list[Points]:
     """One layer a class, from (m, 2) or (m, 3) positions. Code -1 is a hollow, unknown sample."""
-    layers: list[Layer] = []
+    layers = []
     for code in [*range(len(names)), -1]:
         rows = np.flatnonzero(codes == code)
         if len(rows):
@@ -41,7 +42,7 @@ def class_points(
                     style.colour,
                     style.symbol,
                     size,
-                    hollow=code < 0,
+                    hollow=hollow or code < 0,
                     name=names[code] if code >= 0 else UNLABELLED,
                     hover=[hover[row] for row in rows],
                     link=None if samples is None else Link("sample", samples[rows]),

@@ -17,6 +17,7 @@ class View:
     colour_by: str | None = None  # a metadata column, instead of the class
     shares: bool = False  # confusion matrix: shade and lead with shares, not counts
     sample: int | None = None
+    standardised: bool | None = None  # the sample's profile: as a difference from its class
     member: int = 0  # which of the hybrid's models
     core: int | None = None  # by the sample that it is built around
     core_order: str = "sample"

@@ -16,6 +16,9 @@ class Rate:
     low: float
     high: float
 
+    def __str__(self) -> str:
+        return f"{self.value:.1%} ({self.low:.0%} to {self.high:.0%})"
+
     def complement(self) -> "Rate":
         return Rate(1 - self.value, 1 - self.high, 1 - self.low)
 
@@ -43,18 +46,18 @@ def measure_errors(truth: Ints, repeats: Floats, units: Ints) -> Errors:
     predicted = repeats.argmax(axis=2)
     loss = (predicted != truth).mean(axis=0)
     members = [truth == code for code in range(n_classes)]
-    by_class = tuple(_rate(loss[rows], units[rows]) if rows.any() else None for rows in members)
+    by_class = tuple(rate_of(loss[rows], units[rows]) if rows.any() else None for rows in members)
     specificity = tuple(
         None
         if rows.all()
-        else _rate((predicted[:, ~rows] == code).mean(axis=0), units[~rows]).complement()
+        else rate_of((predicted[:, ~rows] == code).mean(axis=0), units[~rows]).complement()
         for code, rows in enumerate(members)
     )
     confusion = np.zeros((n_classes, n_classes), dtype=np.intp)
     np.add.at(confusion, (truth, predicted[0]), 1)
     return Errors(
-        overall=_rate(loss, units),
-        balanced=_mean_rate(
+        overall=rate_of(loss, units),
+        balanced=_mean_of(
             [rate for rate in by_class if rate],
             _class_correlation(loss, units, [rows for rows in members if rows.any()]),
         ),
@@ -66,7 +69,7 @@ def measure_errors(truth: Ints, repeats: Floats, units: Ints) -> Errors:
     )
 
 
-def _rate(loss: Floats, units: Ints) -> Rate:
+def rate_of(loss: Floats, units: Ints) -> Rate:
     """Wilson's interval at the effective sample size of a clustered sample."""
     value = float(loss.mean())
     size = _effective_size(loss, np.unique(units, return_inverse=True)[1])
@@ -99,7 +102,7 @@ def _class_correlation(loss: Floats, units: Ints, members: list[Bools]) -> Float
     return correlation
 
 
-def _mean_rate(rates: list[Rate], correlation: Floats) -> Rate:
+def _mean_of(rates: list[Rate], correlation: Floats) -> Rate:
     """The interval of a mean, recovered from its terms' intervals (Zou and Donner's MOVER)."""
     value = float(np.mean([rate.value for rate in rates]))
     below = np.array([rate.value - rate.low for rate in rates]) / len(rates)

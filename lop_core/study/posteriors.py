@@ -28,6 +28,17 @@ class Posteriors:
         """The first repeat, which diagrams and the inspector show."""
         return self.repeats[0]
 
+    @property
+    def caption(self) -> str:
+        """Says in a figure's title whose posteriors these are."""
+        if self.key in ("cv", "training"):
+            return self.kind
+        return f"{self.title}, {self.kind}" if self.errors else self.title
+
+    @cached_property
+    def units(self) -> Ints:
+        return independent_units(self.data)
+
     @cached_property
     def truth(self) -> Ints:
         """Class codes; -1 for a sample with no label, or one that the model does not know."""
@@ -47,9 +58,7 @@ class Posteriors:
         known = self.truth >= 0
         if not known.any():
             return None
-        return measure_errors(
-            self.truth[known], self.repeats[:, known], independent_units(self.data)[known]
-        )
+        return measure_errors(self.truth[known], self.repeats[:, known], self.units[known])
 
     def row_of(self, sample: int) -> int | None:
         found = np.flatnonzero(self.samples == sample)

@@ -1,0 +1,99 @@
+"""Every figure of an analysis, by name."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+from lop_core.errors import InputError
+from lop_core.plots import (
+    comparison,
+    cores,
+    errors,
+    lda_projection,
+    permutation,
+    sample,
+    ternary,
+    variables,
+)
+from lop_core.plots.chart import Chart, NothingToDraw
+from lop_core.plots.connectivity import connectivity
+from lop_core.plots.overview import DATA_CHARTS
+from lop_core.plots.view import View
+from lop_core.study.analysis import Analysis
+
+
+@dataclass(frozen=True)
+class Entry:
+    build: Callable[[Analysis, View], Chart]
+    uses: tuple[str, ...] = ()  # the fields of the View that change it
+
+
+def _of_the_data(name: str) -> Entry:
+    def build(analysis: Analysis, view: View) -> Chart:
+        return DATA_CHARTS[name](analysis.data, analysis.settings.preprocessing, view)
+
+    return Entry(build, ("colour_by",) if name.startswith("pca") else ())
+
+
+CHARTS = {
+    "matrix": Entry(ternary.pair_matrix, ("source", "classes", "colour_by")),
+    "pair": Entry(ternary.pair_diagram, ("source", "pair", "colour_by")),
+    "connectivity": Entry(connectivity, ("source", "classes")),
+    "confusion": Entry(errors.confusion_matrix, ("source", "shares")),
+    "class-errors": Entry(errors.class_errors, ("source",)),
+    "roc": Entry(errors.roc_curves, ("source",)),
+    "calibration": Entry(errors.calibration, ("source",)),
+    "unlike-any-class": Entry(sample.remoteness, ("source", "colour_by")),
+    "permutation-test": Entry(permutation.null_distribution),
+    "tuning": Entry(errors.tuning),
+    "core-weights": Entry(cores.core_weights, ("member", "core_order", "colour_by")),
+    "core-votes": Entry(cores.votes_by_sample, ("member", "colour_by")),
+    "core-distances": Entry(cores.core_distances, ("member", "core", "colour_by")),
+    "core-axes": Entry(cores.core_axes, ("member", "core", "colour_by")),
+    "importance": Entry(variables.importance, ("importance_of", "importance_as", "pair")),
+    "variable": Entry(
+        variables.variable_values, ("variable", "importance_of", "pair", "colour_by")
+    ),
+    "sample-votes": Entry(sample.sample_votes, ("source", "sample")),
+    "sample-profile": Entry(sample.sample_profile, ("source", "sample", "standardised")),
+    "sample-pull": Entry(sample.sample_pull, ("source", "sample")),
+    "comparison": Entry(comparison.error_boxes, ("balanced",)),
+    "comparison-differences": Entry(comparison.paired_differences, ("balanced",)),
+    "comparison-times": Entry(comparison.run_times),
+    "lda-training": Entry(lda_projection.lda_training),
+    "lda-held-out": Entry(lda_projection.lda_held_out),
+    **{name: _of_the_data(name) for name in DATA_CHARTS},
+}
+
+
+def draw(analysis: Analysis, name: str, view: View | None = None) -> Chart:
+    if name not in CHARTS:
+        raise InputError(f"There is no figure {name!r}; choose one of {', '.join(CHARTS)}.")
+    return CHARTS[name].build(analysis, view or View())
+
+
+def every_chart(analysis: Analysis, view: View | None = None) -> Iterator[tuple[str, Chart]]:
+    """All figures that apply, with a file name: also each pair's, and each class's importance."""
+    view = view or View()
+    for name in CHARTS:
+        for suffix, variant in _variants(analysis, name, view):
+            try:
+                yield name + suffix, draw(analysis, name, variant)
+            except NothingToDraw:
+                continue
+
+
+def _variants(analysis: Analysis, name: str, view: View) -> list[tuple[str, View]]:
+    posteriors = analysis.posteriors(view.source)
+    shown = ternary.shown_classes(posteriors, view)
+    if len(analysis.classes) > 2 and name == "pair":
+        on_screen = ternary.shown_pair(posteriors, view)
+        pairs = dict.fromkeys([on_screen, *combinations(shown, 2)])
+        return [(f"-{a + 1}-{b + 1}", replace(view, pair=(a, b))) for a, b in pairs]
+    if len(analysis.classes) > 2 and name == "importance":
+        targets = dict.fromkeys([variables.importance_target(analysis, view), *zip(shown)])
+        return [
+            ("".join(f"-{code + 1}" for code in target), replace(view, importance_of=target))
+            for target in targets
+        ]
+    return [("", view)]

@@ -1,0 +1,59 @@
+"""A small map of which classes border on which."""
+
+import numpy as np
+import pandas as pd
+
+from lop_core.plots.chart import Axis, Chart, Label, Layer, Line, Points, Region
+from lop_core.plots.errors import labelled
+from lop_core.plots.palette import FAINT, INK, class_style, wrapped
+from lop_core.plots.ternary import shown_classes
+from lop_core.plots.view import View
+from lop_core.study.analysis import Analysis
+from lop_core.study.borders import borders, describe_borders
+
+
+def connectivity(analysis: Analysis, view: View) -> Chart:
+    posteriors, _ = labelled(analysis, view)
+    names, shown = posteriors.classes, shown_classes(posteriors, view)
+    found = borders(posteriors)
+    angles = np.pi / 2 + 2 * np.pi * (0.5 - np.arange(len(shown))) / max(len(shown), 1)
+    place = dict(zip(shown, np.column_stack([np.cos(angles), np.sin(angles)]), strict=True))
+    lines: list[Layer] = []
+    marks: list[Layer] = []
+    regions = []
+    for border in found:
+        a, b = border.pair
+        if a in place and b in place:
+            # Lines across the circle all meet at its centre, so their labels stand off it.
+            along = 0.5 if np.linalg.norm(place[a] + place[b]) > 0.4 else 0.33
+            x, y = place[a] + along * (place[b] - place[a])
+            lines.append(Line(*np.array([place[a], place[b]]).T, FAINT, 2 + 24 * border.strength))
+            marks.append(Label(x, y, f"{border.strength:.0%}", INK, scale=0.9))
+            regions.append(Region((x - 0.2, x + 0.2), (y - 0.13, y + 0.13), {"pair": [a, b]}))
+    for code, (x, y) in place.items():
+        style, text = class_style(code), wrapped(names[code], 20 if len(shown) < 7 else 32)
+        marks.append(Points([x], [y], style.colour, style.symbol, 17, hover=[names[code]]))
+        if abs(x) < 0.05:
+            baseline = "top" if y < 0 else "bottom"
+            marks.append(Label(x, 1.14 * y, text, style.colour, baseline=baseline, bold=True))
+        else:
+            align = "left" if x > 0 else "right"
+            marks.append(Label(x + 0.15 * np.sign(x), y, text, style.colour, align, bold=True))
+    margin = 0.6 * min(20, max(len(names[code]) for code in shown or [0]))
+    heights = [y for _, y in place.values()] or [0]
+    return Chart(
+        f"Which classes border on which: {posteriors.caption}",
+        f"{describe_borders(posteriors)} A line gives the share of two classes' samples for "
+        "which the other is the main rival, with at least half the true class's posterior.",
+        [*lines, *marks],
+        lambda: pd.DataFrame(
+            [(names[it.pair[0]], names[it.pair[1]], it.strength) for it in found],
+            columns=["class A", "class B", "share with the other as a close rival"],
+        ),
+        Axis(limits=(-1.2, 1.2), visible=False),
+        Axis(limits=(min(heights) - 0.25, max(heights) + 0.25), visible=False),
+        aspect=(max(heights) - min(heights) + 0.5) / 2.4,
+        equal_units=True,
+        regions=regions,
+        overhang=(margin, margin, 0.5, 2),
+    )

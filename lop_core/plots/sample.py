@@ -1,0 +1,209 @@
+"""Charts that explain one sample, and the one that shows which samples are unlike any class."""
+
+import numpy as np
+import pandas as pd
+
+from lop_core.plots.chart import Area, Axis, Bars, Chart, Layer, Line, Link, NothingToDraw, Points
+from lop_core.plots.colouring import colouring
+from lop_core.plots.marks import (
+    UNLABELLED,
+    band,
+    class_points,
+    jitter,
+    name_axis,
+    point_size,
+)
+from lop_core.plots.palette import INK, MUTED, WHITE, class_style
+from lop_core.plots.sample_tables import sample_columns, sample_hovers
+from lop_core.plots.variable_axis import class_band, thinned, variable_axis
+from lop_core.plots.view import View
+from lop_core.study.analysis import Analysis
+from lop_core.study.novelty import FALSE_ALARMS, relative_remoteness
+from lop_core.study.overview import looks_like_spectra
+from lop_core.study.sample import Sample
+
+_PULLING = 8
+
+
+def shown_sample(analysis: Analysis, view: View) -> Sample:
+    if view.sample is None:
+        raise NothingToDraw("Select a sample to see why it was classified as it was.")
+    sample = Sample(analysis, view.sample, view.source)
+    if not sample.from_our_model:
+        raise NothingToDraw("Only LP's own posteriors can be explained; switch to those.")
+    return sample
+
+
+def sample_votes(analysis: Analysis, view: View) -> Chart:
+    """Each core is a column as wide as its weight, so a colour's area is that posterior."""
+    sample = shown_sample(analysis, view)
+    votes, names, data = sample.votes(), analysis.classes, analysis.data
+    own, rival = sample.contest
+    weighted = votes.shares * votes.posteriors
+    order = np.argsort(votes.posteriors[:, rival] - votes.posteriors[:, own], kind="stable")
+    widths = weighted.sum(axis=1)[order]
+    edges = np.r_[0, np.cumsum(widths)]
+    x = np.repeat(edges, 2)[1:-1]
+    stack = [own, *(code for code in range(len(names)) if code not in (own, rival)), rival]
+    tops = np.cumsum(weighted[order][:, stack] / np.maximum(widths, 1e-300)[:, None], axis=1)
+    # Back to front, each class filled from the floor: half the outline of separate bands.
+    layers: list[Layer] = [
+        Area(
+            np.r_[0, x, edges[-1]],
+            np.r_[0, np.repeat(top, 2), 0],
+            class_style(code).colour,
+            name=names[code],
+        )
+        for code, top in reversed(list(zip(stack, tops.T, strict=True)))
+    ]
+    hover = [
+        f"core of {data.ids[core]} ({data.y[core]})\n"
+        + "\n".join(
+            f"{names[code]}: vote {local[code]:.2f}, weight {share[code] * len(order):.2f}"
+            for code in (own, rival)
+        )
+        for core, local, share in zip(
+            votes.cores[order], votes.posteriors[order], votes.shares[order], strict=True
+        )
+    ]
+    layers.append(Line((edges[1:] + edges[:-1]) / 2, tops[:, 0], WHITE, 0.5, hover=hover))
+    return Chart(
+        f"How {len(order):,} cores voted on {sample.id}: {sample.posteriors.caption}",
+        "Each core is a column as wide as its weight, split by its vote. "
+        "The area of a colour is that class's posterior.",
+        layers,
+        lambda: pd.DataFrame(
+            {"core": data.ids[votes.cores], "class of the core": data.y[votes.cores], "k": votes.ks}
+            | {f"vote ({name})": votes.posteriors[:, code] for code, name in enumerate(names)}
+            | {f"weight ({name})": votes.shares[:, code] for code, name in enumerate(names)}
+        ),
+        Axis("Cores, by weight", (0, 1), percent=True),
+        Axis("Vote", (0, 1), percent=True),
+        aspect=0.5,
+        legend_on_page=False,
+    )
+
+
+def profile_is_standardised(analysis: Analysis, view: View) -> bool:
+    return not looks_like_spectra(analysis.data) if view.standardised is None else view.standardised
+
+
+def sample_profile(analysis: Analysis, view: View) -> Chart:
+    sample = shown_sample(analysis, view)
+    model, data, contest = sample.model, analysis.data, sample.contest
+    kept, values, pull = model.preprocessor.kept, sample.values, sample.pull()
+    codes = data.codes[model.rows]
+    bands = [class_band(model.X[codes == code]) for code in contest]
+    standardised = profile_is_standardised(analysis, view)
+    if standardised:
+        centre, spread = bands[0][1], model.X.std(axis=0)
+        spread[spread == 0] = 1
+        values, bands = (values - centre) / spread, [(it - centre) / spread for it in bands]
+    positions, axis = variable_axis(data, named=False)
+    pulling = np.argsort(-pull, kind="stable")[:_PULLING]
+    pulling = pulling[pull[pulling] > 0]
+    shown = np.union1d(thinned(np.abs(values)), pulling)
+    x, own, rival = positions[kept], *(analysis.classes[code] for code in contest)
+    layers: list[Layer] = [
+        *(
+            band(x[shown], low[shown], high[shown], class_style(code).colour, name)
+            for code, name, (low, _, high) in zip(contest, (own, rival), bands, strict=True)
+        ),
+        Line(x[shown], values[shown], INK, 1.1, name=sample.id),
+        Points(
+            x[pulling],
+            values[pulling],
+            class_style(contest[1]).colour,
+            class_style(contest[1]).symbol,
+            size=8,
+            name=f"pulls towards {rival}",
+            hover=list(data.variables[kept[pulling]]),
+            link=Link("variable", kept[pulling]),
+        ),
+    ]
+    return Chart(
+        f"{sample.id} against {own} and {rival}",
+        f"The black line is the sample, and each band holds 80% of a class. Marks show the "
+        f"variables that pull it most towards {rival}.",
+        layers,
+        lambda: pd.DataFrame(
+            {"variable": data.variables[kept], "sample": values, f"pull towards {rival}": pull}
+            | {
+                f"{name}: {part}": row
+                for name, three in zip((own, rival), bands, strict=True)
+                for part, row in zip(("10%", "median", "90%"), three, strict=True)
+            }
+        ),
+        axis,
+        Axis("SD from its class's median" if standardised else "Value", grid=True),
+        aspect=0.45,
+        wide=True,
+        legend_on_page=False,
+    )
+
+
+def sample_pull(analysis: Analysis, view: View) -> Chart:
+    sample = shown_sample(analysis, view)
+    pull, kept = sample.pull(), sample.model.preprocessor.kept
+    own, rival = sample.contest
+    strongest = np.argsort(-np.abs(pull), kind="stable")[:_PULLING]
+    strongest = strongest[np.argsort(-pull[strongest], kind="stable")]
+    names, variables = analysis.classes, analysis.data.variables[kept]
+    towards = [rival if pull[at] > 0 else own for at in strongest]
+    bars = Bars(
+        np.arange(len(strongest)),
+        pull[strongest],
+        [class_style(code).colour for code in towards],
+        horizontal=True,
+        hover=[
+            f"{variables[at]}\npulls towards {names[code]}"
+            for at, code in zip(strongest, towards, strict=True)
+        ],
+        link=Link("variable", kept[strongest]),
+    )
+    return Chart(
+        f"Variables that move {sample.id} most",
+        f"Compared with an average {names[own]} sample: bars to the right pull it towards "
+        f"{names[rival]}, and bars to the left hold it in {names[own]}.",
+        [bars, Line([0, 0], [-0.5, len(strongest) - 0.5], MUTED, 1)],
+        lambda: pd.DataFrame({"variable": variables, f"pull towards {names[rival]}": pull}),
+        Axis("Change in log-odds", grid=True),
+        name_axis(list(variables[strongest])),
+    )
+
+
+def remoteness(analysis: Analysis, view: View) -> Chart:
+    posteriors = analysis.posteriors(view.source)
+    scores = relative_remoteness(analysis, posteriors.samples)
+    if scores is None:
+        raise NothingToDraw("The limit comes from cross-validation, which has not finished.")
+    truth = posteriors.truth
+    rows = [*analysis.classes, UNLABELLED] if (truth < 0).any() else list(analysis.classes)
+    heights = np.where(truth < 0, len(rows) - 1, truth) + jitter(len(truth), 0.3)
+    colours = colouring(posteriors.data, analysis.classes, view.colour_by)
+    points = class_points(
+        np.column_stack([scores, heights]),
+        colours.codes,
+        colours.names,
+        posteriors.samples,
+        sample_hovers(posteriors),
+        point_size(len(truth)),
+    )
+    whose = posteriors.caption if posteriors.kind == "test" else "cross-validated"
+    return Chart(
+        f"Samples unlike any training class: {whose}",
+        "Samples right of the dashed line are far from every class, so their prediction may mean "
+        f"little. About {FALSE_ALARMS:.0%} of ordinary samples fall there too.",
+        [Line([1, 1], [-0.5, len(rows) - 0.5], INK, 1.2, "dash"), *points],
+        lambda: pd.DataFrame(
+            sample_columns(posteriors)
+            | {"distance / limit": scores, "unlike any class": scores > 1}
+        ),
+        Axis(
+            "Distance from the nearest class (1 = the limit)",
+            log=bool(scores.min() > 0 and scores.max() > 10),
+            grid=True,
+        ),
+        name_axis(rows),
+        legend_on_page=not colours.by_class,
+    )

@@ -1,0 +1,170 @@
+"""Charts of which variables matter, and of one variable's values."""
+
+import numpy as np
+import pandas as pd
+
+from lop_core.plots.chart import Axis, Bars, Chart, Label, Layer, Line, Link, Points
+from lop_core.plots.colouring import colouring
+from lop_core.plots.marks import band, box, class_points, jitter, joined, name_axis, point_size
+from lop_core.plots.palette import ACCENT, INK, MUTED, class_style, wrapped
+from lop_core.plots.ternary import shown_pair
+from lop_core.plots.variable_axis import thinned, variable_axis
+from lop_core.plots.view import View
+from lop_core.study.analysis import Analysis
+from lop_core.study.importance import Ranking, rank_variables
+from lop_core.study.overview import looks_like_spectra
+from lop_core.wording import count
+
+_BARS = 20
+_CAVEAT = "Correlated variables share their importance, and importance is no test of significance."
+
+
+def importance_target(analysis: Analysis, view: View) -> tuple[int, ...]:
+    """One class or a pair; by default the pair in the diagram."""
+    wanted = tuple(sorted(set(view.importance_of or ())))
+    if len(wanted) in (1, 2) and set(wanted) <= set(range(len(analysis.classes))):
+        return wanted
+    return tuple(sorted(shown_pair(analysis.posteriors(), view)))
+
+
+def importance_form(analysis: Analysis, view: View) -> str:
+    return view.importance_as or ("axis" if looks_like_spectra(analysis.data) else "bars")
+
+
+def shown_variable(analysis: Analysis, view: View) -> int:
+    if view.variable is not None and 0 <= view.variable < analysis.data.n_variables:
+        return view.variable
+    return int(rank_variables(analysis, importance_target(analysis, view)).order[0])
+
+
+def importance(analysis: Analysis, view: View) -> Chart:
+    target = importance_target(analysis, view)
+    ranking, names = rank_variables(analysis, target), analysis.classes
+    other = names[target[1]] if target[1:] else "the other classes"
+    title = f"Variables that tell {names[target[0]]} from {other}"
+    colour = ACCENT if target[1:] else class_style(target[0]).colour
+    draw = _along_axis if importance_form(analysis, view) == "axis" else _ranked_bars
+    return draw(analysis, ranking, title, colour)
+
+
+def _along_axis(analysis: Analysis, ranking: Ranking, title: str, colour: str) -> Chart:
+    x, axis = variable_axis(analysis.data)
+    shown, top = thinned(ranking.values), ranking.order[: min(10, ranking.top)]
+    hover = _hovers(analysis, ranking, shown)
+    layers: list[Layer] = [
+        Line(
+            x[shown], ranking.values[shown], colour, 1.3, hover=hover, link=Link("variable", shown)
+        ),
+        Points(
+            x[top],
+            ranking.values[top],
+            colour,
+            size=6,
+            hover=_hovers(analysis, ranking, top),
+            link=Link("variable", top),
+        ),
+    ]
+    spread = ""
+    if len(ranking.in_folds):
+        folds = ranking.in_folds[:, shown]
+        layers.insert(0, band(x[shown], folds.min(axis=0), folds.max(axis=0), colour))
+        spread = " The band is the range over the folds' models: narrow means stable."
+    return Chart(
+        title,
+        f"Peaks are where the model looks.{spread} {_CAVEAT}",
+        layers,
+        lambda: _table(analysis, ranking),
+        axis,
+        Axis("Importance (1 = the largest)", grid=True),
+        aspect=0.4,
+        wide=True,
+    )
+
+
+def _ranked_bars(analysis: Analysis, ranking: Ranking, title: str, colour: str) -> Chart:
+    top, n_folds = ranking.order[:_BARS], len(ranking.in_folds)
+    hover = _hovers(analysis, ranking, top)
+    layers: list[Layer] = [
+        Bars(
+            range(len(top)),
+            ranking.values[top],
+            colour,
+            True,
+            0.66,
+            None,
+            hover,
+            Link("variable", top),
+        )
+    ]
+    spread, lowest = "", min(0.0, ranking.values[top].min())
+    if n_folds:
+        low, high = ranking.in_folds[:, top].min(axis=0), ranking.in_folds[:, top].max(axis=0)
+        whiskers = joined([(low[at], at), (high[at], at)] for at in range(len(top)))
+        layers.append(Line(*whiskers, INK, 1.2))
+        layers += [
+            Label(1.04, at, f"{folds}/{n_folds}", MUTED, "left", scale=0.85)
+            for at, folds in enumerate(ranking.folds_in_top[top])
+        ]
+        lowest = min(lowest, low.min())
+        spread = (
+            " Lines are the range over the folds' models, and the fraction says in how many "
+            f"folds it is among the top {ranking.top}."
+        )
+    names = {float(at): wrapped(name, 64) for at, name in enumerate(analysis.data.variables[top])}
+    return Chart(
+        title,
+        f"The {count(len(top), 'variable')} that the model relies on most.{spread} {_CAVEAT}",
+        layers,
+        lambda: _table(analysis, ranking),
+        Axis(
+            "Importance (1 = the largest)", (lowest, 1.16), {t / 4: f"{t / 4:g}" for t in range(5)}
+        ),
+        Axis("", (len(top) - 0.5, -0.5), names),
+        aspect=0.3 + 0.05 * len(top),
+    )
+
+
+def variable_values(analysis: Analysis, view: View) -> Chart:
+    data, variable = analysis.data, shown_variable(analysis, view)
+    name, values = data.variables[variable], data.X[:, variable]
+    rows = np.flatnonzero(~np.isnan(values))
+    layers: list[Layer] = []
+    for code in np.unique(data.codes[rows]):
+        layers += box(values[rows][data.codes[rows] == code], code, class_style(code).colour)
+    colours = colouring(data, data.classes, view.colour_by)
+    layers += class_points(
+        np.column_stack([values[rows], data.codes[rows] + jitter(len(rows), 0.22)]),
+        colours.codes[rows],
+        colours.names,
+        rows,
+        [f"{data.ids[row]}\n{values[row]:.5g}" for row in rows],
+        0.8 * point_size(len(rows)),
+    )
+    missing = data.n_samples - len(rows)
+    return Chart(
+        f"{name} by class",
+        "The values as read, before any preprocessing. A box holds the middle half of a class."
+        + f" Missing in {count(missing, 'sample')}." * bool(missing),
+        layers,
+        lambda: pd.DataFrame({"id": data.ids, "label": data.y, "variable": name, "value": values}),
+        Axis(wrapped(name if data.axis is None else f"Value at {name}", 44), grid=True),
+        name_axis(data.classes),
+        aspect=min(1.3, 0.35 + 0.09 * len(data.classes)),
+        legend_on_page=not colours.by_class,
+    )
+
+
+def _hovers(analysis: Analysis, ranking: Ranking, variables: np.ndarray) -> list[str]:
+    n_folds, in_top = len(ranking.in_folds), ranking.folds_in_top
+    return [
+        f"{analysis.data.variables[at]}\nimportance {ranking.values[at]:.2f}"
+        + f"\nin the top {ranking.top} in {in_top[at]} of {n_folds} folds" * bool(n_folds)
+        for at in variables
+    ]
+
+
+def _table(analysis: Analysis, ranking: Ranking) -> pd.DataFrame:
+    columns = {"variable": analysis.data.variables, "importance": ranking.values}
+    columns[f"folds with it in the top {ranking.top}"] = ranking.folds_in_top
+    columns |= {f"fold {number}": values for number, values in enumerate(ranking.in_folds, 1)}
+    return pd.DataFrame(columns).iloc[ranking.order]

@@ -1,0 +1,56 @@
+"""Variable importance in the model of all the data, and how well the folds agree with it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lop_core import method
+from lop_core.study.analysis import Analysis
+from lop_core.study.model import Model
+from lop_core.study.remembered import remembered
+from lop_core.types import Floats, Ints
+
+_TOP = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """Over all variables of the table, as shares of the largest; 0 where one was dropped."""
+
+    values: Floats  # (p,)
+    in_folds: Floats  # (folds, p); no rows while cross-validation runs
+
+    @property
+    def order(self) -> Ints:
+        return np.argsort(-self.values, kind="stable")
+
+    @property
+    def top(self) -> int:
+        """How many variables count as the top."""
+        return max(1, min(_TOP, len(self.values) // 3))
+
+    @property
+    def folds_in_top(self) -> Ints:
+        """(p,): in how many folds each variable is among the top."""
+        best = np.argsort(-self.in_folds, axis=1, kind="stable")[:, : self.top]
+        return np.bincount(best.ravel(), minlength=len(self.values))
+
+
+def rank_variables(analysis: Analysis, classes: tuple[int, ...]) -> Ranking:
+    """For one class against the others, or for a pair."""
+    models = (analysis.model, *(analysis.validation.models if analysis.validation else ()))
+    scores = np.zeros((len(models), analysis.data.n_variables))
+    for row, model in zip(scores, models, strict=True):
+        kept, importance = _importance(model)
+        row[kept] = importance.pair(*classes) if classes[1:] else importance.by_class[classes[0]]
+    scores /= np.maximum(np.abs(scores).max(axis=1, keepdims=True), np.finfo(float).tiny)
+    return Ranking(scores[0], scores[1:])
+
+
+def _importance(model: Model) -> tuple[Ints, method.Importance]:
+    def compute() -> tuple[Ints, method.Importance]:
+        # A copy, so that every fold's rebuilt table is freed again.
+        rebuilt = Model(model.data, model.state)
+        return rebuilt.preprocessor.kept, method.variable_importance(rebuilt.classifier)
+
+    return remembered(model, "importance", None, compute)

@@ -1,0 +1,130 @@
+"""Why one sample got its posteriors."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lop_core import method
+from lop_core.data.dataset import Dataset
+from lop_core.errors import InputError
+from lop_core.study.analysis import Analysis
+from lop_core.study.model import Model
+from lop_core.study.posteriors import Posteriors
+from lop_core.types import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Votes:
+    """Of the cores that voted. The sum of `shares * posteriors` is the sample's posterior."""
+
+    posteriors: Floats  # (cores, G)
+    shares: Floats  # (cores, G)
+    cores: Ints  # the sample that each core is built around
+    ks: Ints
+
+
+@dataclass(frozen=True)
+class Neighbour:
+    sample: int
+    distance: float
+
+
+class Sample:
+    """A sample together with the model behind the posteriors that are shown for it."""
+
+    def __init__(self, analysis: Analysis, number: int, source: str | None = None) -> None:
+        self.analysis, self.number = analysis, number
+        for posteriors in (analysis.posteriors(source), *analysis.all_posteriors.values()):
+            if (row := posteriors.row_of(number)) is not None:
+                self.posteriors: Posteriors = posteriors
+                self.row = row
+                return
+        raise InputError("That sample is not part of this analysis; select another one.")
+
+    @property
+    def id(self) -> str:
+        return self.posteriors.data.ids[self.row]
+
+    @property
+    def label(self) -> str:
+        return self.posteriors.data.y[self.row]
+
+    @property
+    def proba(self) -> Floats:
+        return self.posteriors.proba[self.row]
+
+    @property
+    def truth(self) -> int:
+        return int(self.posteriors.truth[self.row])
+
+    @property
+    def predicted(self) -> int:
+        return int(self.posteriors.predicted[self.row])
+
+    @property
+    def contest(self) -> tuple[int, int]:
+        """The sample's own class (the predicted one, without a label) and its strongest rival."""
+        own = self.truth if self.truth >= 0 else self.predicted
+        return own, next(int(c) for c in np.argsort(-self.proba, kind="stable") if c != own)
+
+    @property
+    def from_our_model(self) -> bool:
+        """False for a compared method's or uploaded posteriors, which have no cores."""
+        return self.posteriors.key in ("cv", "training") or self.posteriors.kind == "test"
+
+    @property
+    def fold(self) -> int | None:
+        validation = self.analysis.validation
+        if validation and self.posteriors.kind == "cross-validated":
+            return int(validation.fold_of[0, self.number])
+        return None
+
+    @property
+    def model(self) -> Model:
+        if self.analysis.validation and self.fold is not None:
+            return self.analysis.validation.models[self.fold]
+        return self.analysis.model
+
+    @cached_property
+    def data(self) -> Dataset:
+        return self.posteriors.data.take(np.array([self.row]))
+
+    @cached_property
+    def values(self) -> Floats:
+        """After the model's preprocessing."""
+        return self.model.preprocessor.transform(self.data)[0]
+
+    def votes(self) -> Votes:
+        classifier = self.model.classifier
+        own_row = [self.number] if self.posteriors.key == "training" else None
+        votes = method.core_votes(classifier, self.values[None], own_row)
+        voting = votes.voting[0]
+        return Votes(
+            votes.posteriors[0, voting],
+            votes.shares[0, voting],
+            self.model.rows[classifier.core_rows_[votes.cores[voting]]],
+            np.array(self.model.ks)[votes.members[voting]],
+        )
+
+    def pull(self) -> Floats:
+        """How far each kept variable moves the log-odds from its own class to the rival."""
+        own, rival = self.contest
+        return method.variable_pull(self.model.classifier, self.values, rival, own)
+
+    def neighbours(self, per_class: int = 3) -> list[list[Neighbour]]:
+        """For each class, the nearest samples that its model was trained on."""
+        rows = self.model.rows
+        distances = np.array([np.linalg.norm(row - self.values) for row in self.model.X])
+        order = [at for at in np.argsort(distances, kind="stable") if rows[at] != self.number]
+        nearest: list[list[Neighbour]] = [[] for _ in self.analysis.classes]
+        for at in order:
+            found = nearest[self.analysis.data.codes[rows[at]]]
+            if len(found) < per_class:
+                found.append(Neighbour(int(rows[at]), float(distances[at])))
+        return nearest
+
+
+def sample_ids(analysis: Analysis) -> list[str]:
+    """By sample number."""
+    return [*analysis.data.ids, *(name for new in analysis.predictions for name in new.data.ids)]

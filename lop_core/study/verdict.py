@@ -1,0 +1,122 @@
+"""What an analysis found, and what to be careful about, in plain words."""
+
+from lop_core.study.analysis import Analysis
+from lop_core.study.posteriors import Posteriors
+from lop_core.types import State
+from lop_core.wording import count, listing, percent, quoted
+
+# With fewer independent samples, even a class without errors has an interval past 28%.
+_FEW_SAMPLES = 10
+
+
+def headline(analysis: Analysis) -> str:
+    """It never quotes the training error, which says little about new samples."""
+    errors = analysis.validation and analysis.posteriors("cv").errors
+    if not errors:
+        return "The model is fitted, but not yet cross-validated, so its error is not known."
+    overall = errors.overall
+    return (
+        f"In cross-validation, the model misclassifies {percent(overall.value)} of the samples "
+        f"that it has not seen (95% interval {percent(overall.low)} to {percent(overall.high)})."
+    )
+
+
+def describe_errors(posteriors: Posteriors) -> str:
+    errors = posteriors.errors
+    if errors is None:
+        return f"{count(len(posteriors.samples), 'sample')} without a known label, so no error."
+    return (
+        f"{posteriors.kind.capitalize()} error {errors.overall}, balanced error "
+        f"{errors.balanced}, on {count(int(errors.class_sizes.sum()), 'labelled sample')}; "
+        "95% intervals in brackets."
+    )
+
+
+def describe_k(analysis: Analysis) -> str:
+    ks = analysis.model.ks
+    if analysis.settings.k is not None:
+        return "as you chose"
+    if analysis.settings.method == "hybrid":
+        return f"average of {count(len(ks), 'model')}"
+    in_folds = [model.ks[0] for model in analysis.validation.models] if analysis.validation else []
+    if len(set(in_folds)) > 1:
+        return f"automatic; {min(in_folds)} to {max(in_folds)} in the folds"
+    return "automatic"
+
+
+def cautions(analysis: Analysis) -> list[str]:
+    found = []
+    errors = analysis.validation and analysis.posteriors("cv").errors
+    if errors:
+        if errors.balanced.high >= errors.chance:
+            found.append(
+                "This model is not shown to be better than guessing: the interval of its "
+                f"cross-validated balanced error reaches {percent(errors.balanced.high)}, and "
+                f"guessing gives {percent(errors.chance)}."
+            )
+        small = [
+            f"“{name}” ({units})"
+            for name, units in zip(analysis.classes, errors.class_units, strict=True)
+            if units < _FEW_SAMPLES
+        ]
+        if small:
+            found.append(
+                f"Too few independent samples to judge the error of {listing(small)}: "
+                f"with fewer than {_FEW_SAMPLES}, one sample moves it by more than 10 points."
+            )
+    if analysis.settings.leave_out:
+        found.append(
+            f"This analysis leaves out {count(len(analysis.settings.leave_out), 'sample')}. If "
+            "they were picked for being misclassified, its error is too optimistic; report it "
+            "together with that of the full table."
+        )
+    return found
+
+
+def cautions_about_new(analysis: Analysis, posteriors: Posteriors) -> list[str]:
+    """What makes the error of these new samples less than a clean test error."""
+    new, training, found = posteriors.data, analysis.data, []
+    if strangers := sorted(set(new.y) - set(analysis.classes) - {""}):
+        found.append(
+            f"The model does not know the class {quoted(strangers)}; those samples are "
+            "predicted, but left out of the test error."
+        )
+    if posteriors.errors is None:
+        return found
+    seen = {(row + 0.0).tobytes() for row in training.X}
+    if copies := sum((row + 0.0).tobytes() in seen for row in new.X):
+        found.append(
+            f"{count(copies, 'sample')} here {'has' if copies == 1 else 'have'} exactly the values "
+            "of a training sample, so this test error is too optimistic."
+        )
+    new_groups, known_groups = (set(() if d.groups is None else d.groups) for d in (new, training))
+    if shared := sorted(new_groups & known_groups - {""}):
+        found.append(
+            f"The replicate groups {quoted(shared)} also occur in the training samples, so "
+            "this test error may be too optimistic."
+        )
+    return found
+
+
+def summary(analysis: Analysis) -> State:
+    """The analysis in numbers. `error` and `balanced_error` are cross-validated."""
+    data, ks = analysis.data, analysis.model.ks
+    found: State = {
+        "n_samples": data.n_samples,
+        "n_variables": data.n_variables,
+        "class_counts": data.class_counts,
+        "method": analysis.settings.method,
+        "k": ks[0] if len(ks) == 1 else list(ks),
+        "training_error": float(analysis.posteriors("training").wrong.mean()),
+    }
+    held_out = "new-1" if analysis.settings.holdout else None
+    for prefix, key in (("", "cv"), ("test_", held_out)):
+        if key in analysis.all_posteriors and (errors := analysis.posteriors(key).errors):
+            for name, rate in (("error", errors.overall), ("balanced_error", errors.balanced)):
+                found[prefix + name] = rate.value
+                found[f"{prefix}{name}_interval"] = [rate.low, rate.high]
+    return found | {
+        "chance_balanced_error": 1 - 1 / len(data.classes),
+        "settings": analysis.settings.to_state(),
+        "warnings": [*data.warnings, *analysis.notes, *cautions(analysis)],
+    }
