@@ -1,15 +1,25 @@
-"""Charts as figures for a manuscript, drawn by matplotlib."""
+"""Charts as figures for a manuscript. matplotlib is slow to import, so the first figure does it."""
 
-from lop_core.plots.printing.figure import PrintedFigure
-from lop_core.plots.printing.render import figure_bytes, print_figure
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from lop_core.plots.chart import Chart
 from lop_core.plots.printing.style import FORMATS, WIDTHS_MM, PrintStyle, check_format
 
-__all__ = [
-    "FORMATS",
-    "WIDTHS_MM",
-    "PrintStyle",
-    "PrintedFigure",
-    "check_format",
-    "figure_bytes",
-    "print_figure",
-]
+if TYPE_CHECKING:
+    from lop_core.plots.printing.figure import PrintedFigure
+
+__all__ = ["FORMATS", "WIDTHS_MM", "PrintStyle", "check_format", "figure_bytes", "print_figure"]
+
+
+def print_figure(chart: Chart, style: PrintStyle | None = None) -> PrintedFigure:
+    """The chart as a matplotlib figure of the style's width; its `notes` hold any caveat."""
+    from lop_core.plots.printing.page import lay_out
+
+    return lay_out(chart, style or PrintStyle())
+
+
+def figure_bytes(chart: Chart, format: str, style: PrintStyle | None = None) -> bytes:
+    check_format(format)
+    return print_figure(chart, style).to_bytes(format)

@@ -8,10 +8,12 @@ from matplotlib.colors import to_hex, to_rgb
 from lop_core.plots.chart import Area, Bars, Layer, Line, Points
 from lop_core.plots.palette import WHITE, Dash, class_style
 
-# Lengths that share no factor with the number of symbols or dashes, so combinations stay apart.
 _STROKES = ("#000000", "#808080", "#4a4a4a")
-_FILLS = ("#1a1a1a", "#ffffff", "#8c8c8c", "#d0d0d0")
-_HATCHES = ("", "//////", "", "\\\\\\\\\\\\", "xxxxx", ".....", "-----")
+# None is white, because a hollow symbol has a meaning of its own.
+_SYMBOL_FILLS = ("#111111", "#c4c4c4", "#707070")
+# Light, so that hatching and error bars show on them. Five and seven give 35 combinations.
+_FILLS = ("#8c8c8c", "#ffffff", "#d4d4d4", "#ececec", "#b0b0b0")
+_HATCHES = ("", "/////", "", "....", "\\" * 5, "xxxx", "++++")
 _CLASS_COLOURS = list(dict.fromkeys(class_style(code).colour for code in range(100)))
 
 
@@ -19,6 +21,7 @@ _CLASS_COLOURS = list(dict.fromkeys(class_style(code).colour for code in range(1
 class Ink:
     stroke: str
     fill: str
+    symbol_fill: str
     edge: str | None = None  # an outline that the fill needs in order to be seen
     dash: Dash = "solid"
     hatch: str = ""
@@ -32,11 +35,13 @@ class Inks:
 
     def __call__(self, colour: str) -> Ink:
         if not (self.greyscale and self._several_classes and colour in _CLASS_COLOURS):
-            return Ink(self.plain(colour), self.plain(colour))
+            plain = self.plain(colour)
+            return Ink(plain, plain, plain)
         code = _CLASS_COLOURS.index(colour)
         return Ink(
             _STROKES[code % len(_STROKES)],
             _FILLS[code % len(_FILLS)],
+            _SYMBOL_FILLS[code % len(_SYMBOL_FILLS)],
             "#000000",
             class_style(code).dash,
             _HATCHES[code % len(_HATCHES)],

@@ -75,7 +75,7 @@ class Painter:
         look: dict[str, Any] = {
             "linestyle": "none",
             "marker": marker,
-            "markerfacecolor": "none" if points.hollow else ink.fill,
+            "markerfacecolor": "none" if points.hollow else ink.symbol_fill,
             "markeredgecolor": ink.stroke if points.hollow else ink.edge or WHITE,
             "markeredgewidth": 0.6 if points.hollow else 0.35 if ink.edge else 0.25,
         }

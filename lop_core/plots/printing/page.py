@@ -13,7 +13,7 @@ from lop_core.plots.printing.ink import Inks
 from lop_core.plots.printing.lettering import Lettering, choose_fonts
 from lop_core.plots.printing.panel import Panel
 from lop_core.plots.printing.perspective import flattened
-from lop_core.plots.printing.style import WIDTHS_MM, PrintStyle, check_format
+from lop_core.plots.printing.style import WIDTHS_MM, PrintStyle
 from lop_core.plots.printing.vectors import block_shape
 from lop_core.wording import count
 
@@ -25,9 +25,7 @@ _PIXEL = {"single": 0.52, "double": 0.66}  # a screen pixel of a symbol or line,
 _TITLE_SCALE = 1.2
 
 
-def print_figure(chart: Chart, style: PrintStyle | None = None) -> PrintedFigure:
-    """The chart as a matplotlib figure of the style's width; see its `notes` for any caveat."""
-    style = style or PrintStyle()
+def lay_out(chart: Chart, style: PrintStyle) -> PrintedFigure:
     with print_settings():
         families, notes = choose_fonts(chart, style.title)
         chart = flattened(chart, chart.z) if chart.z else chart
@@ -45,11 +43,6 @@ def print_figure(chart: Chart, style: PrintStyle | None = None) -> PrintedFigure
         )
     figure.notes = (*notes, *flaws, *_averaging_notes(chart))
     return figure
-
-
-def figure_bytes(chart: Chart, format: str, style: PrintStyle | None = None) -> bytes:
-    check_format(format)
-    return print_figure(chart, style).to_bytes(format)
 
 
 def _compose(

@@ -1,0 +1,167 @@
+"""The report's words and tables."""
+
+import math
+
+from lop_core.plots.report.markup import Markup, bullets, facts, joined, table, tag
+from lop_core.plots.report.methods import preprocessing_steps
+from lop_core.study import verdict
+from lop_core.study.analysis import Analysis
+from lop_core.study.comparison import Comparison
+from lop_core.study.metrics import Rate
+from lop_core.study.permutation import PermutationTest
+from lop_core.study.posteriors import Posteriors
+from lop_core.study.settings import METHODS
+from lop_core.wording import count, listing, percent, quoted
+
+_NOTHING = "–"
+
+
+def summary(analysis: Analysis) -> Markup:
+    return joined(
+        [
+            tag("p", verdict.headline(analysis), class_="headline"),
+            bullets(verdict.cautions(analysis), "cautions"),
+        ]
+    )
+
+
+def results(analysis: Analysis) -> Markup:
+    # The comparison's methods have a table of their own.
+    sets = [it for key, it in analysis.all_posteriors.items() if not key.startswith("method-")]
+    rows = [
+        (
+            it.title,
+            it.kind,
+            f"{errors.class_sizes.sum():,}",
+            _rate(errors.overall),
+            _rate(errors.balanced),
+        )
+        for it in sets
+        if (errors := it.errors)
+    ]
+    chance = percent(1 - 1 / len(analysis.classes))
+    honest = [it for it in sets if it.kind in ("cross-validated", "test")]
+    return joined(
+        [
+            table(
+                "Misclassified samples, with 95% intervals",
+                ("Posteriors", "Kind of error", "Samples", "Error", "Balanced error"),
+                rows,
+            ),
+            tag(
+                "p",
+                f"The balanced error is the mean of the classes' errors; guessing gives {chance}. "
+                "The training error comes from the samples that the model was built on, and "
+                "usually understates the error on new ones: quote the cross-validated or test "
+                "error.",
+                class_="aside",
+            ),
+            *map(_by_class, honest or sets[:1]),
+        ]
+    )
+
+
+def _by_class(posteriors: Posteriors) -> Markup:
+    errors, kind = posteriors.errors, posteriors.kind
+    if errors is None:
+        return table(
+            f"{posteriors.title}: predictions (no known labels, so no error)",
+            ("Predicted class", "Samples"),
+            [
+                (name, f"{(posteriors.predicted == code).sum():,}")
+                for code, name in enumerate(posteriors.classes)
+            ],
+        )
+    columns = posteriors.classes, errors.class_sizes, errors.by_class, errors.specificity
+    return table(
+        f"{posteriors.title}: by class",
+        ("Class", "Samples", f"{kind.capitalize()} error", "Sensitivity", "Specificity"),
+        [
+            (name, f"{size:,}", _rate(error), _rate(error and error.complement()), _rate(other))
+            for name, size, error, other in zip(*columns, strict=True)
+        ],
+    )
+
+
+def comparison(found: Comparison) -> Markup:
+    def points(value: float) -> str:
+        return f"{100 * value:+.1f}".replace("-", "−")
+
+    rows = []
+    for key, row in found.table(balanced=True).iterrows():
+        difference = _NOTHING if math.isnan(row["difference"]) else points(row["difference"])
+        if not math.isnan(row["low"]):
+            interval = f"{points(row['low'])} to {points(row['high'])}"
+            difference = _with_interval(difference, interval)
+        overall = percent(found.error(str(key), balanced=False))
+        rows.append((row["method"], percent(row["error"]), difference, overall, str(row["splits"])))
+    header = ("Method", "Balanced error", "Difference from LP, in points", "Error", "Splits")
+    caption = "Cross-validated errors on the same splits, with 95% intervals"
+    return joined([tag("p", found.verdict()), table(caption, header, rows)])
+
+
+def permutation(test: PermutationTest) -> Markup:
+    return joined([tag("p", test.verdict()), tag("p", test.description, class_="aside")])
+
+
+def data(analysis: Analysis) -> Markup:
+    source, training = analysis.source, analysis.data
+    entries = {
+        "Table": source.name,
+        "Samples": f"{source.n_samples:,} with a label, of which {training.n_samples:,} train",
+        "Variables": f"{source.n_variables:,}, from {source.variables[0]} to "
+        f"{source.variables[-1]}",
+        "Missing cells": f"{source.n_missing:,} ({percent(source.n_missing / source.X.size)})",
+        "Label column": source.label or "not named",
+        "Replicate groups": "none"
+        if source.groups is None
+        else f"{len(set(source.groups) - {''}):,}, from the column {source.group or 'given'}",
+    }
+    if source.metadata:
+        entries["Metadata"] = listing(source.metadata, 20)
+    sizes = [
+        (name, f"{size:,}", f"{training.class_counts.get(name, 0):,}")
+        for name, size in source.class_counts.items()
+    ]
+    return joined(
+        [
+            facts(entries),
+            table("Classes", ("Class", "Samples read", "Training samples"), sizes),
+            _notes("Notes from reading the files", source.warnings),
+        ]
+    )
+
+
+def settings(analysis: Analysis) -> Markup:
+    chosen, validation = analysis.settings, analysis.validation
+    if chosen.k is not None:
+        how = "fixed"
+    else:
+        how = "averaged" if chosen.method == "hybrid" else "chosen by the training error"
+    entries = {
+        "Method": METHODS[chosen.method],
+        "k": f"{listing(map(str, analysis.model.ks), 20)} ({how})",
+        "Local models": "weighted by their quality" if chosen.weighted else "equally weighted",
+        "Preprocessing": "; ".join(preprocessing_steps(analysis)) or "none",
+        "Cross-validation": "not finished"
+        if validation is None
+        else f"{validation.n_folds} stratified folds, {count(validation.n_repeats, 'repeat')}",
+        "Held out for testing": f"{chosen.holdout:.0%}" if chosen.holdout else "none",
+        "Left out": quoted(chosen.leave_out, len(chosen.leave_out)) or "none",
+        "Random seed": str(chosen.seed),
+    }
+    return joined([facts(entries), _notes("Notes from fitting", analysis.notes)])
+
+
+def _notes(title: str, notes: tuple[str, ...]) -> Markup:
+    return joined([tag("h3", title), bullets(notes)] if notes else [])
+
+
+def _rate(rate: Rate | None) -> str:
+    if rate is None:
+        return _NOTHING
+    return _with_interval(percent(rate.value), f"{100 * rate.low:.1f} to {100 * rate.high:.1f}")
+
+
+def _with_interval(value: str, interval: str) -> Markup:
+    return joined([value, " ", tag("span", f"({interval})", class_="interval")])
