@@ -9,6 +9,8 @@ from lop_core.errors import InputError
 
 MEGABYTE = 2**20
 _UNPACKED_PER_FILE_BYTE = 2
+_BYTES_PER_CELL = 8
+_ROOM_FOR_HEADERS = 1000
 _SETTINGS = {
     "samples": "LOP_MAX_SAMPLES",
     "variables": "LOP_MAX_VARIABLES",
@@ -43,6 +45,20 @@ class Limits:
                 f"{name} unpacks to more than the limit of {self.unpacked_bytes / MEGABYTE:,.0f} "
                 "MB; use a smaller table, or raise LOP_MAX_FILE_MB."
             )
+
+    def check_cells(self, name: str, cells: int) -> None:
+        self.check_unpacked(name, cells * _BYTES_PER_CELL)
+
+    def check_shape(self, name: str, height: int, width: int) -> None:
+        """Refuse a table that is too large whichever way it runs, before it is read to its end."""
+        short, long = sorted((height - _ROOM_FOR_HEADERS, width - _ROOM_FOR_HEADERS))
+        if long > max(self.samples, self.variables) or short > min(self.samples, self.variables):
+            raise InputError(
+                f"{name} is larger than the limits of {self.samples:,} samples and "
+                f"{self.variables:,} variables; use fewer, or raise LOP_MAX_SAMPLES or "
+                "LOP_MAX_VARIABLES."
+            )
+        self.check_cells(name, height * width)
 
     def check_count(self, name: str, what: str, count: int) -> None:
         """Refuse too many "samples", "variables" or "classes"."""

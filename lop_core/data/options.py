@@ -41,6 +41,7 @@ class ReadOptions:
     leave_out_classes: tuple[str, ...] = ()
     leave_out_samples: tuple[str, ...] = ()
     words_as_missing: bool = False
+    exact_labels: bool = False  # keep apart labels that differ only in case
     allow_missing_variables: bool = False  # for new samples: impute the variables they lack
 
     def __post_init__(self) -> None:
@@ -69,7 +70,7 @@ class ReadOptions:
             raise InputError("The header row must be a row's number, or 0 if there is no header.")
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n\0'):
             raise InputError(f"The separator must be one character, or: {', '.join(SEPARATORS)}.")
-        for name in ("words_as_missing", "allow_missing_variables"):
+        for name in ("words_as_missing", "exact_labels", "allow_missing_variables"):
             if not isinstance(getattr(self, name), bool):
                 raise InputError(f"The option {name} must be true or false.")
         if self.encoding is not None:

@@ -66,6 +66,7 @@ def add_reading_flags(parser: argparse.ArgumentParser, files: bool = True) -> No
         help="leave out a sample (repeatable)",
     )
     add("--words-as-missing", action="store_true", help="read words among numbers as missing")
+    add("--exact-labels", action="store_true", help="keep apart labels that differ in case")
     if not files:
         add(
             "--allow-missing-variables",

@@ -1,0 +1,215 @@
+"""The steps from files to a Dataset, each leaving its result for the next and for the user."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from lop_core.data.dataset import Dataset, as_texts
+from lop_core.data.formats.files import open_file
+from lop_core.data.formats.grid import Sheet
+from lop_core.data.layout import labels, measurements, selection
+from lop_core.data.layout.arrangement import arrange, main_sheet
+from lop_core.data.layout.headers import is_whole
+from lop_core.data.layout.ids import group_candidates, suggest_group
+from lop_core.data.layout.matching import made_unique
+from lop_core.data.layout.roles import Roles, assign_roles
+from lop_core.data.layout.table import Column, Recognise
+from lop_core.data.limits import Limits
+from lop_core.data.options import ReadOptions
+from lop_core.data.remarks import FixableError, Remark, counted, listed, quoted, warning
+from lop_core.errors import InputError
+from lop_core.types import Bools, Ints, Texts
+
+
+def _no_texts() -> Texts:
+    return as_texts([])
+
+
+@dataclass
+class Assembly:
+    options: ReadOptions
+    limits: Limits
+    sheets: list[Sheet] = field(default_factory=list)
+    main: Sheet | None = None
+    roles: Roles | None = None
+    ids: Texts = field(default_factory=_no_texts)  # of all rows, kept or not
+    y: Texts = field(default_factory=_no_texts)
+    groups: list[Column] = field(default_factory=list)  # the candidates
+    remarks: list[Remark] = field(default_factory=list)
+
+    def lay_out(self, paths: Sequence[str | Path], recognise: Recognise | None = None) -> Roles:
+        files = (
+            [Path(paths)]
+            if isinstance(paths, str | Path)
+            else list(dict.fromkeys(map(Path, paths)))
+        )
+        if not files:
+            raise InputError("There is no file to read; choose one.")
+        names = made_unique(path.name for path in files)
+        for path, name in zip(files, names, strict=True):
+            self.sheets += [
+                replace(s, file=name) for s in open_file(path, self.options, self.limits)
+            ]
+        self.main = main_sheet(self.sheets, self.options.sheet)
+        table = arrange(self.main, self.sheets, self.options, recognise)
+        self.limits.check_count(self.main.title, "samples", table.n_samples)
+        self.remarks += table.remarks
+        self.roles = Roles(table, remarks=self.remarks)
+        return self.roles
+
+    def choose_rows(self, roles: Roles) -> Bools:
+        written = roles.id.texts if roles.id else [""] * roles.table.n_samples
+        self.ids = made_unique(text or str(row) for row, text in enumerate(written, 1))
+        self.y = as_texts([""] * len(self.ids))
+        if roles.label:
+            self.y, merged = labels.class_names(roles.label, self.options.exact_labels)
+            self.remarks += merged
+        kept, remarks = selection.kept_rows(roles, self.ids, self.y, self.options)
+        self.remarks += remarks
+        return kept
+
+    def read_labelled(self, paths: Sequence[str | Path]) -> Dataset:
+        roles = self.lay_out(paths)
+        assign_roles(roles, self.options)
+        kept = self.choose_rows(roles)
+        labelled = kept & (self.y != "")
+        self._check_label(roles, labelled)
+        self.remarks += selection.offer_quality_controls(roles, kept)
+        self.remarks += labels.doubtful_classes(self.y[labelled])
+        self._ask_about_groups(roles, labelled)
+        self._set_aside_label_copies(roles, labelled)
+        variables = roles.variables
+        if not roles.table.grid.numbers[labelled].any(axis=0)[variables].any():
+            raise InputError(
+                f"{roles.table.sheet.title} has no column of numbers left to be a variable; check "
+                "the columns' roles, the separator and the decimal mark."
+            )
+        self.limits.check_count(roles.table.sheet.title, "variables", len(variables))
+        self.check_cells(roles, kept, variables, described=labelled)
+        data = self.dataset(roles, labelled, variables)
+        self.remarks += measurements.duplicates(data.X, data.y, data.ids)
+        if (kept & ~labelled).any():
+            unlabelled = self.dataset(roles, kept & ~labelled, variables)
+            data = replace(data, unlabelled=unlabelled)
+            self.remarks.append(
+                warning(
+                    f"Without a label, and so only to be predicted: "
+                    f"{counted(unlabelled.n_samples, 'sample')} ({listed(unlabelled.ids)})."
+                )
+            )
+        return self.finished(data)
+
+    def check_cells(self, roles: Roles, rows: Bools, variables: Ints, described: Bools) -> None:
+        table = roles.table
+        grid, names = table.grid.take_columns(variables), table.names[variables]
+        self.remarks += measurements.check_cells(
+            grid.take_rows(rows),
+            self.ids[rows],
+            names,
+            table.sheet.title,
+            self.options.words_as_missing,
+        )
+        self.remarks += measurements.describe_missing(
+            grid.take_rows(described), self.ids[described], names
+        )
+
+    def dataset(self, roles: Roles, rows: Bools, variables: Ints) -> Dataset:
+        table = roles.table
+        names = table.names[variables]
+        groups = None
+        if roles.group:
+            # A sample without a group is a group of its own.
+            alone = [f"({name})" for name in self.ids]
+            groups = as_texts(
+                np.where(roles.group.texts == "", as_texts(alone), roles.group.texts)[rows]
+            )
+        return Dataset(
+            X=np.array(table.grid.take_columns(variables).take_rows(rows).values, order="C"),
+            y=self.y[rows],
+            ids=self.ids[rows],
+            variables=names,
+            groups=groups,
+            axis=measurements.axis_of(names),
+            metadata={column.name: column.texts[rows] for column in roles.metadata},
+            name=Path(re.sub(r"\.(gz|bz2|xz)$", "", table.sheet.file)).stem,
+            label=roles.label.name if roles.label else None,
+            group=roles.group.name if roles.group else None,
+        )
+
+    def finished(self, data: Dataset) -> Dataset:
+        warnings = tuple(remark.text for remark in self.remarks)
+        return replace(data, warnings=warnings, choices=self.resolved().to_state())
+
+    def resolved(self) -> ReadOptions:
+        """The options with every guess made so far filled in."""
+        found = {} if self.main is None else {"sheet": self.main.name, **self.main.dialect}
+        if roles := self.roles:
+            table = roles.table
+            found |= {"orientation": table.orientation, "header_row": table.header_row}
+            columns = {"label": roles.label, "group": roles.group, "id_column": roles.id}
+            found |= {option: column.name for option, column in columns.items() if column}
+            found["join"] = table.join
+        return replace(self.options, **found)
+
+    def _check_label(self, roles: Roles, labelled: Bools) -> None:
+        table = roles.table
+        if roles.label is None:
+            other = "rows" if table.grid.flipped else "columns"
+            raise FixableError(
+                f"No column of {table.sheet.title} looks like the samples' classes; choose the "
+                "label column, add one, or add a second file with the labels.",
+                (f"Samples are in {other}", {"orientation": other, "header_row": None}),
+            )
+        if not labelled.any():
+            raise InputError(
+                f"No sample has a label in {quoted(roles.label.name)}; choose another column."
+            )
+        classes = len(set(self.y[labelled]))
+        self.limits.check_count(f"The label {quoted(roles.label.name)}", "classes", classes)
+
+    def _ask_about_groups(self, roles: Roles, labelled: Bools) -> None:
+        columns = dict.fromkeys([roles.id, roles.group, *roles.metadata, *roles.derived])
+        within = [
+            Column(c.name, c.texts[labelled], origin=c.origin)
+            for c in columns
+            if c and c is not roles.label
+        ]
+        self.groups = group_candidates(within, self.y[labelled])
+        if roles.group is None:
+            self.remarks += suggest_group(self.groups, roles.id, self.y[labelled])
+
+    def _set_aside_label_copies(self, roles: Roles, labelled: Bools) -> None:
+        table, variables = roles.table, roles.variables
+        X = table.grid.take_columns(variables).take_rows(labelled).values
+        copies = variables[measurements.label_copies(X, self.y[labelled])].tolist()
+        if not copies:
+            return
+        # Many such variables are a trait of the data, not a slip.
+        few = len(copies) <= len(set(self.y[labelled])) + 1 and 2 * len(copies) <= len(variables)
+        codes = [
+            at for at in copies
+            if few and at not in roles.forced_variables and is_whole(table.grid.values[:, at])
+        ]  # fmt: skip
+        for at in codes:
+            roles.assigned[table.column(at)] = "metadata", "it is the label in numbers"
+        for places, role in (
+            (codes, "variable"),
+            ([at for at in copies if at not in codes], "metadata"),
+        ):
+            if names := table.names[places].tolist():
+                outcome = (
+                    "so it is not used as a variable"
+                    if role == "variable"
+                    else "which would make any model look perfect"
+                )
+                self.remarks.append(
+                    warning(
+                        f"The label in disguise: {listed(names)}, with one value for each class, {outcome}.",
+                        (f"Treat as {role}", {"roles": dict.fromkeys(names[:100], role)}),
+                    )
+                )

@@ -1,0 +1,153 @@
+"""CSV, TSV and text separated by blanks."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from lop_core.data.formats.cells import Kind, guess_decimal
+from lop_core.data.formats.decoding import Text
+from lop_core.data.formats.grid import Grid, Sheet, grid_of_rows
+from lop_core.data.limits import Limits
+from lop_core.data.options import ReadOptions
+from lop_core.data.remarks import Remark, info, quoted, warning
+from lop_core.errors import InputError
+from lop_core.types import Ints
+
+_SAMPLE_LINES = 60
+_SAMPLE_CHARACTERS = 3000
+_NUMBER = re.compile(r'[ "]*[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?[ "]*(?<!,)')
+
+
+def read_delimited(text: Text, options: ReadOptions, limits: Limits) -> Sheet:
+    sample = _sample_lines(text)
+    declared = re.match(rb'"?sep=([ -~\t])"?[\r\n]', text.data)
+    separator = options.separator or (declared[1].decode() if declared else _separator(sample))
+    cells = [cell for line in sample for cell in _split_sample(line, separator)]
+    decimal, remarks = choose_decimal(cells, separator, options, text.name)
+    rows = _records(text, separator)
+    grid, lengths = grid_of_rows(rows, decimal, text.name, limits)
+    if declared:
+        grid = grid.take_rows(slice(1, None))
+    if _align_short_header(grid, lengths):
+        remarks += (
+            info(
+                f"The header of {text.name} is one field short, as R writes it, so the first "
+                "column was read as the rows' names."
+            ),
+        )
+    dialect = {"separator": separator, "decimal": decimal, "encoding": text.encoding}
+    return Sheet(grid, lengths=lengths, dialect=dialect, remarks=text.remarks + remarks)
+
+
+def choose_decimal(
+    cells: Iterable[str], separator: str | None, options: ReadOptions, name: str
+) -> tuple[str, tuple[Remark, ...]]:
+    if options.decimal:
+        return options.decimal, ()
+    decimal, doubt = guess_decimal(cells, separator)
+    if doubt is None:
+        return decimal, ()
+    other = "." if decimal == "," else ","
+    meaning = {doubt[-4]: doubt.replace(",", "."), ",."[doubt[-4] == ","]: doubt[:-4] + doubt[-3:]}
+    return decimal, (
+        warning(
+            f"Numbers such as {quoted(doubt)} in {name} can be read in two ways, and this one was "
+            f"read as {meaning[decimal]}; set the decimal mark to be sure.",
+            (f"It is {meaning[decimal]}", {"decimal": decimal}),
+            (f"It is {meaning[other]}", {"decimal": other}),
+        ),
+    )
+
+
+def _sample_lines(text: Text) -> list[str]:
+    """The starts of lines from all over the file, so that no preamble outvotes the table."""
+    step = max(1, (text.data.count(b"\n") or text.data.count(b"\r")) // _SAMPLE_LINES)
+    starts = (
+        line[:_SAMPLE_CHARACTERS].rstrip("\n") for line in islice(text.lines(), 0, None, step)
+    )
+    lines = list(islice(filter(str.strip, starts), 2 * _SAMPLE_LINES))
+    return [line for line in lines if not line.startswith("#")] or lines
+
+
+def _split_sample(line: str, separator: str) -> list[str]:
+    line = line.replace("\t", " ").strip() if separator == " " else line
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    return cells[:-1] if len(line) == _SAMPLE_CHARACTERS and len(cells) > 2 else cells
+
+
+def _separator(lines: list[str]) -> str:
+    """The mark that most lines have, and that leaves the most numbers whole."""
+    lines = lines[len(lines) // 3 :] if len(lines) > 12 else lines
+    scores = {}
+    for mark in "\t;|, ":
+        rows = [_split_sample(line, mark) for line in lines]
+        split = [row for row in rows if len(row) > 1]
+        if 2 * len(split) <= len(rows):
+            continue
+        cells = [cell for row in split for cell in row if cell]
+        numeric = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) / max(len(cells), 1)
+        regular = Counter(map(len, split)).most_common(1)[0][1] / len(rows)
+        if mark != " ":
+            scores[mark] = round(numeric + len(split) / len(rows) / 2, 1)
+        elif scores:
+            # Names and dates hold blanks too: blanks must explain the numbers far better.
+            scores[mark] = numeric if "\t" not in scores else 0
+        elif (len({row[0] for row in split}) == len(split) and regular > 0.7) or numeric > 0.5:
+            scores[mark] = numeric
+    return max(scores, key=scores.__getitem__, default=",")
+
+
+def _records(text: Text, separator: str) -> Iterator[list[str]]:
+    held: list[str] = []
+
+    def lines() -> Iterator[str]:
+        for line in text.lines():
+            held.append(line.replace("\t", " ").strip() + "\n" if separator == " " else line)
+            # A comment's quotation mark opens no field.
+            yield held[-1].replace('"', "") if line.startswith("# ") else held[-1]
+
+    padded = separator == " " or f'{separator} "'.encode() in text.data
+    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=padded)
+    try:
+        for row in reader:
+            if len(held) > 1:
+                # Read leniently, a stray quotation mark would swallow the rows after it.
+                next(csv.reader(held, delimiter=separator, skipinitialspace=padded, strict=True))
+                row = [cell.replace("\n", " ") for cell in row]
+            held.clear()
+            yield row
+    except csv.Error:
+        raise InputError(
+            f"Line {reader.line_num - len(held) + 1} of {text.name} has a quotation mark that is "
+            "not closed, or a cell that never ends; correct the line, or choose the separator."
+        ) from None
+
+
+def _align_short_header(grid: Grid, lengths: Ints) -> bool:
+    """Move a header that has no field for the rows' names one cell to the right."""
+    counts = lengths[grid.rows]
+    used = np.flatnonzero(grid.filled.any(axis=1))
+    if len(used) < 2 or (width := counts[used[-1]]) < 2:
+        return False
+    header = used[np.argmax(counts[used] >= width - 1)]
+    body = grid.take_rows(used[used > header])
+    if counts[header] != width - 1 or (lengths[body.rows] != width).any():
+        return False
+    names = body.column(0)
+    if not body.filled[:, width - 1].any() or len(set(names)) < len(names) or "" in names:
+        return False
+    if not body.numbers[0, 1:].any() and body.numbers[1:, 1:].any() and width <= 3:
+        return False  # a title above a narrow table
+    if width == 2 and (body.column(1) == body.text(0, 1)).sum() == 1 and body.are(Kind.WORD)[0, 1]:
+        return False
+    for cells, blank in ((grid.values, np.nan), (grid.kinds, Kind.EMPTY), (grid.spelt, -1)):
+        cells[header] = np.roll(cells[header], 1)
+        cells[header, 0] = blank
+    lengths[grid.rows[header]] = width
+    return True

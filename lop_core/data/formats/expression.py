@@ -1,0 +1,111 @@
+"""Formats of gene expression: GCT with its CLS, and GEO's series matrix."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from lop_core.data.formats.decoding import Text
+from lop_core.data.formats.delimited import read_delimited
+from lop_core.data.formats.grid import Sheet, grid_of_rows
+from lop_core.data.limits import Limits
+from lop_core.data.options import ReadOptions
+from lop_core.data.remarks import listed, warning
+from lop_core.errors import InputError
+
+
+def is_gct(text: Text) -> bool:
+    return bool(re.match(rb"#1\.[23]\s*[\r\n]", text.data))
+
+
+def read_gct(text: Text, options: ReadOptions, limits: Limits) -> Sheet:
+    sheet = read_delimited(text, replace(options, separator="\t"), limits)
+    grid = sheet.grid.take_rows(sheet.grid.filled.any(axis=1))
+    sizes = re.findall(r"[0-9]{1,9}", " ".join(grid.row(1))) if grid.shape[0] > 3 else []
+    if len(sizes) not in (2, 4):
+        raise InputError(f"{text.name} lacks the sizes or the table of a GCT file; save it again.")
+    variables, samples, about_variables, about_samples = [*map(int, sizes), 1, 0][:4]
+    grid = grid.take_rows(slice(2, None))
+    grid = grid.take_columns(grid.filled.any(axis=0))
+    found = grid.shape[0] - 1 - about_samples, grid.shape[1] - 1 - about_variables
+    if found != (variables, samples):
+        raise InputError(
+            f"{text.name} announces {variables:,} variables and {samples:,} samples, but holds "
+            f"{max(found[0], 0):,} and {max(found[1], 0):,}; copy it again, or correct line 2."
+        )
+    grid = grid.take_columns(np.r_[0, 1 + about_variables : grid.shape[1]])
+    roles = dict.fromkeys(grid.column(0)[1 : 1 + about_samples], "metadata")
+    return replace(
+        sheet, grid=grid, orientation="columns", has_header=True, has_row_names=True, roles=roles
+    )
+
+
+def is_cls(text: Text) -> bool:
+    return bool(re.match(rb"\s*\d+[ \t]+\d+[ \t]+1\s*[\r\n]#", text.data))
+
+
+def read_cls(text: Text, limits: Limits) -> Sheet:
+    sizes, names, *rest = (line.split() for line in text.lines() if line.strip())
+    names = " ".join(names).removeprefix("#").split()
+    labels = [label for line in rest for label in line]
+    if sizes[0] != str(len(labels)):
+        raise InputError(
+            f"{text.name} announces {sizes[0][:12]} samples but has {len(labels)} labels; correct it."
+        )
+    seen, remarks = list(dict.fromkeys(labels)), text.remarks
+    if not set(seen) <= set(names):
+        codes = [str(code) for code in range(len(names))]
+        meaning = dict(zip(codes if set(seen) <= set(codes) else seen, names, strict=False))
+        if len(seen) > len(names):
+            raise InputError(f"{text.name} has more classes than its line 2 names; correct it.")
+        if seen != codes[: len(seen)]:
+            pairs = listed((f"{code} as {name}" for code, name in meaning.items()), quote=False)
+            remarks += (
+                warning(
+                    f"Programs differ on the codes in {text.name}; check that it is right to read {pairs}."
+                ),
+            )
+        labels = [meaning[label] for label in labels]
+    grid, _ = grid_of_rows([[label] for label in ["class", *labels]], ".", text.name, limits)
+    return Sheet(grid, has_header=True, remarks=remarks)
+
+
+def is_series_matrix(text: Text) -> bool:
+    return text.data.startswith(b"!S") and b"!series_matrix_table_begin" in text.data
+
+
+def read_series_matrix(text: Text, limits: Limits) -> Sheet:
+    about: dict[str, dict[int, str]] = {}
+
+    def table() -> Iterator[list[str]]:
+        named = False
+        for line in text.lines():
+            key, *cells = (cell.strip('"') for cell in line.rstrip("\n").split("\t"))
+            if key.startswith("!Sample_"):
+                _describe_samples(key.removeprefix("!Sample_"), cells, about)
+            elif cells and not key.startswith("!"):
+                yield [key, *cells]
+                if not named:
+                    named = True
+                    for name, values in about.items():
+                        yield [name, *(values.get(at, "") for at in range(len(cells)))]
+
+    grid, lengths = grid_of_rows(table(), ".", text.name, limits)
+    roles = dict.fromkeys(about, "metadata")
+    sheet = Sheet(grid, roles=roles, lengths=lengths, remarks=text.remarks)
+    return replace(sheet, orientation="columns", has_header=True, has_row_names=True)
+
+
+def _describe_samples(key: str, cells: list[str], about: dict[str, dict[int, str]]) -> None:
+    if not key.startswith(("characteristics", "title", "source_name")):
+        return
+    for sample, cell in enumerate(cells):
+        # Characteristics read "tissue: liver", and one line may mix several of them.
+        name, colon, value = cell.partition(": ")
+        if not (colon and key.startswith("characteristics")):
+            name, value = key, cell
+        if value:
+            about.setdefault(name, {})[sample] = value

@@ -1,0 +1,1 @@
+"""From sheets of cells to samples in rows, and the role of each column."""

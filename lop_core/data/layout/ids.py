@@ -1,0 +1,108 @@
+"""Which column names the samples, and what those names say about replicates and classes."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+from lop_core.data.dataset import as_texts
+from lop_core.data.layout import vocabulary
+from lop_core.data.layout.headers import is_whole
+from lop_core.data.layout.labels import same_partition
+from lop_core.data.layout.matching import repeated
+from lop_core.data.layout.table import Column, Table
+from lop_core.data.remarks import Remark, info, listed, quoted, warning
+from lop_core.types import Texts
+
+_REPLICATE_SUFFIX = re.compile(
+    r"[ _.-]+(v|r|t|rep|repl|replicate|visit|run|inj|scan|dup|tech)?[ _.-]?\d{1,2}$"
+    r"|(?<=\d)(rep|r|v)\d{1,2}$|(?<=\d)[ _.-]?[a-f]$",
+    re.IGNORECASE,
+)
+_NUMBER_AND_AFTER = re.compile(r"(?<=[^\d _.-])[ _.-]*\d+\D*$")
+_LARGEST_GROUP = 12
+
+
+def guess_id(table: Table, taken: Iterable[Column | None] = ()) -> Column | None:
+    free = [column for column in table.descriptors if column not in taken]
+    best = max(free, key=lambda column: _id_score(column, table), default=None)
+    return best if best and _id_score(best, table) > 0 else None
+
+
+def _id_score(column: Column, table: Table) -> float:
+    share = len(column.distinct) / table.n_samples
+    nameless = column.at == 0 and table.is_named and not table.written_names[0]
+    heads = column.at == 0 and (table.names_first or nameless)
+    named = vocabulary.is_id(column.name)
+    if column.values is not None and not (heads or (named and is_whole(column.values))):
+        return 0
+    if column.values is None and column.at is not None and not table.textual[column.at]:
+        return 0
+    if share < 0.9 and not ((named or heads) and len(column.distinct) > 1):
+        return 0
+    if vocabulary.is_bookkeeping(column.name) and not named:
+        return 0
+    if column.counts_rows:
+        return 0.1
+    return 3 * share + (named or heads) + (column is table.key) + (column.values is None) / 2
+
+
+def derived_labels(ids: Column | None) -> list[Column]:
+    """Classes in names such as "ALL_1", or "ALL.1" as pandas and R write repeated names."""
+    if ids is None or ids.values is not None:
+        return []
+    prefixes = as_texts(_NUMBER_AND_AFTER.sub("", text[:200]) for text in ids.texts)
+    column = Column(f"{ids.name} without its number", prefixes, origin="derived from the ids")
+    return [column] if len(column.distinct) < len(ids.distinct) else []
+
+
+def derived_groups(ids: Column | None) -> list[Column]:
+    """Specimens in names such as "P7_rep2", or in the numbers of "a7", "b7" and "c7"."""
+    if ids is None or ids.values is not None:
+        return []
+    texts = [text[-200:] for text in ids.texts]
+    derived = {f"{ids.name} without its suffix": [_REPLICATE_SUFFIX.sub("", t) for t in texts]}
+    numbers = [re.findall(r"\d+", text) for text in texts]
+    if all(len(found) == 1 for found in numbers):
+        derived[f"number in {ids.name}"] = [found[0] for found in numbers]
+    return [
+        Column(name, as_texts(values), origin="derived from the ids")
+        for name, values in derived.items()
+        if 1 < len(set(values)) < len(ids.distinct)
+    ]
+
+
+def group_candidates(columns: Iterable[Column], y: Texts) -> list[Column]:
+    return [
+        column
+        for column in columns
+        if len(column.distinct) > 1
+        and repeated(column.texts)
+        and not same_partition(column.texts, y)
+    ]
+
+
+def suggest_group(candidates: list[Column], ids: Column | None, y: Texts) -> list[Remark]:
+    """Ask about the likeliest replicate group; `candidates` hold the labelled samples alone."""
+    classes = len(set(y))
+    for column in candidates:
+        sizes = Counter(filter(None, column.texts))
+        is_id = ids is not None and column.name == ids.name
+        is_derived = column.origin.startswith("derived")
+        if is_derived and (max(sizes.values()) > _LARGEST_GROUP or len(sizes) < 2 * classes):
+            continue
+        if not (is_id or is_derived or vocabulary.is_specimen(column.name)):
+            continue
+        # Each class may simply count its samples from 1.
+        remark = info if column.name.startswith("number in ") and is_derived else warning
+        return [
+            remark(
+                f"{quoted(column.name)} repeats, as with {listed(repeated(column.texts), 3)}, which "
+                f"suggests {len(y):,} measurements of {len(sizes):,} specimens or subjects. If so, "
+                "make it the replicate group: otherwise replicates leak between training and "
+                "testing, and the error looks lower than it is.",
+                (f"Group by {quoted(column.name)}", {"group": column.name}),
+            )
+        ]
+    return []

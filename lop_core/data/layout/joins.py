@@ -1,0 +1,189 @@
+"""Adds the columns of a second file or sheet to the samples of the first."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lop_core.data.formats.grid import Grid, Sheet
+from lop_core.data.layout import headers, vocabulary
+from lop_core.data.layout.ids import guess_id
+from lop_core.data.layout.matching import made_unique, match_names
+from lop_core.data.layout.table import Column, Table
+from lop_core.data.layout.trimming import trimmed
+from lop_core.data.remarks import FixableError, Remark, counted, info, listed, quoted, warning
+from lop_core.errors import InputError
+from lop_core.types import Ints
+
+_MOST_COLUMNS = 300
+_MOST_KEYS = 12
+
+
+@dataclass(frozen=True)
+class Join:
+    side: Table
+    rows: Ints  # the side's row for each sample, or -1
+    key: Column | None = None  # in the samples' table; None for a join by position
+    side_key: Column | None = None
+
+    @property
+    def share(self) -> float:
+        return float((self.rows >= 0).mean())
+
+
+def side_tables(sheet: Sheet) -> list[Table]:
+    """The ways to read a sheet about samples: down or across, with or without a header."""
+    grid, remarks = trimmed(sheet, None)
+    tables = []
+    for turned in (grid, grid.transposed()):
+        typed = sheet.has_header is not None
+        if turned.shape[1] > _MOST_COLUMNS or (typed and turned.flipped):
+            continue
+        if sheet.has_header is not False and turned.shape[0] > 1:
+            body = turned.take_rows(slice(1, None))
+            tables.append(Table(sheet, body, turned.row(0), 1, remarks))
+        if not sheet.has_header:
+            names = np.full(turned.shape[1], "" if turned.shape[1] > 1 else "label", dtype=object)
+            tables.append(Table(sheet, turned, names, 0, remarks))
+    return tables
+
+
+def find_join(table: Table, sides: list[Table], title: str, how: str | None) -> Join:
+    if how != "position" and (join := _by_id(table, sides)):
+        return join
+    side = next((s for s in sides if s.n_samples == table.n_samples and _fits(s)), None)
+    ids = guess_id(table)
+    their_ids = guess_id(side) if side else None
+    both_named = ids and their_ids and not (ids.counts_rows or their_ids.counts_rows)
+    if how == "id" or (how is None and both_named):
+        examples = f" ({listed(ids.distinct, 2)})" if ids else ""
+        raise FixableError(
+            f"None of the sample ids in {table.sheet.title}{examples} is in {title}; give the "
+            "samples the same ids in both, or join them by position.",
+            *[("Join by position", {"join": "position"})] * (side is not None),
+        )
+    if side is None:
+        fitting = [s for s in sides if _fits(s)]
+        count = max((s.n_samples for s in fitting), default=0)
+        raise InputError(
+            f"{title} describes {counted(count, 'sample')}, {table.sheet.title} has "
+            f"{table.n_samples:,}, and they share no ids; give both the same samples, or an id "
+            "column."
+        )
+    return Join(side, np.arange(table.n_samples))
+
+
+def _fits(side: Table) -> bool:
+    """Whether the first row is what this way of reading takes it for."""
+    if side.sheet.has_header is not None:
+        return True
+    if side.header_row:
+        return not _recurs(side.written_names.tolist(), side.grid)
+    if side.n_samples == 1:
+        return True
+    first, rest = side.grid.row(0).tolist(), side.grid.take_rows(slice(1, None))
+    if _recurs(first, rest):
+        return True
+    return not any(map(vocabulary.is_heading, first)) and not headers.starts_with_header(side.grid)
+
+
+def _recurs(first: list[str], rest: Grid) -> bool:
+    if first == ["0"] or first == ["", "0"]:  # also what pandas calls a column without a name
+        return first[-1] in rest.column(len(first) - 1) and len(first) == 1
+    return any(
+        cell and not vocabulary.is_heading(cell) and cell in rest.column(at)
+        for at, cell in enumerate(first)
+    )
+
+
+def _by_id(table: Table, sides: list[Table]) -> Join | None:
+    joins = []
+    for side in sides:
+        for side_key in _keys(side):
+            if vocabulary.heads_variable_names(side_key.name):
+                continue
+            for key in _keys(table):
+                join = Join(side, match_names(key.texts, side_key.texts), key, side_key)
+                # Row numbers say no more than positions do, and they match by chance.
+                counts = key.counts_rows or side_key.counts_rows
+                named = vocabulary.is_id(key.name) and vocabulary.is_id(side_key.name)
+                same_size = join.share == 1 and side.n_samples == table.n_samples
+                if join.share and (not counts or named or same_size):
+                    joins.append((join.share - counts / 2, _fits(side), -len(joins), join))
+    return max(joins)[-1] if joins else None
+
+
+def _keys(table: Table) -> list[Column]:
+    def may_be_key(column: Column) -> bool:
+        named = vocabulary.is_id(column.name)
+        if column.values is not None and not (named or column.at == 0):
+            return False
+        whole = column.values is None or headers.is_whole(column.values)
+        return whole and (named or 2 * len(column.distinct) > table.n_samples)
+
+    return list(filter(may_be_key, table.own_descriptors))[:_MOST_KEYS]
+
+
+def attach(table: Table, join: Join) -> None:
+    side = join.side
+    _check_repeats(join)
+    kept = [at for at in range(len(side.names)) if side.column(at) is not join.side_key]
+    before = [*table.names, *(column.name for column in table.joined)]
+    names = made_unique([*before, *side.names[kept]])[len(before) :]
+    for at, name in zip(kept, names, strict=True):
+        column = side.column(at)
+        written = np.append(column.written, "")[join.rows]
+        values = None if column.values is None else np.append(column.values, np.nan)[join.rows]
+        joined = Column(name, written, values, origin=f"from {side.sheet.title}")
+        if not (joined.counts_rows and not side.written_names[at]):
+            table.joined.append(joined)
+    table.join = "id" if join.key or table.join == "id" else "position"
+    table.key = table.key or join.key
+    table.remarks += [*side.sheet.remarks, *side.remarks, *_report(table, join)]
+
+
+def _check_repeats(join: Join) -> None:
+    if join.side_key is None:
+        return
+    used, seen = set(join.side_key.texts[join.rows[join.rows >= 0]]), {}
+    for row, name in enumerate(join.side_key.texts):
+        if name in used and seen.setdefault(name, row) != row:
+            if (join.side.grid.row(row) != join.side.grid.row(seen[name])).any():
+                raise FixableError(
+                    f"{join.side.sheet.title} has different rows for the id {quoted(name)}; keep "
+                    "one row for each id, or join by position.",
+                    ("Join by position", {"join": "position"}),
+                )
+
+
+def _report(table: Table, join: Join) -> list[Remark]:
+    title = join.side.sheet.title
+    if join.key is None or join.side_key is None:
+        return [info(f"{title} was joined by position, so its samples must be in the same order.")]
+    remarks = [info(f"{title} was joined by the ids in its column {quoted(join.side_key.name)}.")]
+    if lacking := list(dict.fromkeys(join.key.texts[join.rows < 0])):
+        text = f"{title} lacks {counted(len(lacking), 'id')} of {table.sheet.title}"
+        remarks.append(warning(f"{text}: {listed(lacking, 20)}."))
+    used = set(join.side_key.texts[join.rows[join.rows >= 0]])
+    if spare := [name for name in join.side_key.distinct if name not in used]:
+        text = f"{title} has {counted(len(spare), 'id')} without measurements"
+        remarks.append(warning(f"{text}: {listed(spare, 20)}."))
+    return remarks
+
+
+def describes_variables(table: Table, sides: list[Table]) -> bool:
+    """Whether a sheet is about the table's variables; if they have no names, it gives them."""
+    for side in sides:
+        for column in side.own_descriptors[:_MOST_KEYS]:
+            if table.is_named:
+                if (match_names(table.names[~table.textual], column.texts) >= 0).sum() > len(
+                    table.names
+                ) / 2:
+                    return True
+            elif len(column.distinct) == side.n_samples == len(table.names) and _fits(side):
+                if column.values is None or headers.is_monotonic(column.values):
+                    table.rename(column.texts)
+                    table.remarks.append(info(f"The variables are named by {side.sheet.title}."))
+                    return True
+    return False

@@ -1,0 +1,252 @@
+"""The role of each column: variable, label, id, replicate group, metadata or ignored."""
+
+from __future__ import annotations
+
+import difflib
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lop_core.data.layout import ids, labels, vocabulary
+from lop_core.data.layout.headers import is_whole
+from lop_core.data.layout.matching import as_number, match_names
+from lop_core.data.layout.table import Column, Table
+from lop_core.data.options import ReadOptions
+from lop_core.data.remarks import FixableError, Remark, info, listed, quoted, warning
+from lop_core.errors import InputError
+from lop_core.types import Ints
+
+_CHOSEN = "your choice"
+_EDGE = 60
+
+
+@dataclass
+class Roles:
+    table: Table
+    label: Column | None = None
+    id: Column | None = None
+    group: Column | None = None
+    label_candidates: list[Column] = field(default_factory=list)
+    derived: list[Column] = field(default_factory=list)
+    # Every column that is not a variable, with its role and the reason for it.
+    assigned: dict[Column, tuple[str, str]] = field(default_factory=dict)
+    forced_variables: set[int] = field(default_factory=set)
+    remarks: list[Remark] = field(default_factory=list)
+
+    @property
+    def variables(self) -> Ints:
+        chosen = ~self.table.textual
+        chosen[list(self.forced_variables)] = True
+        chosen[[column.at for column in self.assigned if column.at is not None]] = False
+        return np.flatnonzero(chosen)
+
+    @property
+    def metadata(self) -> list[Column]:
+        return [column for column, (role, _) in self.assigned.items() if role == "metadata"]
+
+    def find(self, name: str) -> Column | None:
+        others = [*self.table.joined, *self.derived]
+        names = [*self.table.names, *(column.name for column in others)]
+        at = names.index(name) if name in names else int(match_names([name], names)[0])
+        if at < 0:
+            return None
+        own = len(self.table.names)
+        return self.table.column(at) if at < own else others[at - own]
+
+    def require(self, name: str, option: str) -> Column:
+        if column := self.find(name):
+            return column
+        names = [column.name for column in (*self.table.descriptors, *self.derived)]
+        near = difflib.get_close_matches(name, names, n=8, cutoff=0)
+        what = option.removesuffix("_column")
+        raise FixableError(
+            f"{self.table.sheet.title} has no column {quoted(name)} to be the {what}; choose "
+            f"another, such as {listed(near[:4])}.",
+            (f"Drop this choice of {what}", {option: None}),
+        )
+
+
+def assign_roles(roles: Roles, options: ReadOptions, guess_label: bool = True) -> None:
+    """Fill in `roles`; what was found before a mistake stays there, to be shown with it."""
+    table = roles.table
+    given = _given_roles(roles, options)
+    by_role = {role: column.name for column, role in given.items()}
+    if id_name := options.id_column or by_role.get("id"):
+        roles.id = roles.require(id_name, "id_column")
+    likely_id = roles.id or ids.guess_id(table, given)
+    from_ids = ids.derived_labels(likely_id)
+    roles.derived = [*ids.derived_groups(likely_id), *from_ids]
+    ranked = labels.ranked_labels(table, from_ids)
+    roles.label_candidates = [column for _, column in ranked]
+    if group_name := options.group or by_role.get("group"):
+        roles.group = roles.require(group_name, "group")
+    if label_name := options.label or by_role.get("label"):
+        roles.label = roles.require(label_name, "label")
+        roles.assigned[roles.label] = "label", _CHOSEN
+    elif guess_label:
+        _guess_label(roles, [p for p in ranked if p[1] not in (*given, roles.id, roles.group)])
+    if roles.id is None and likely_id is roles.label:
+        likely_id = ids.guess_id(table, [*given, roles.label])
+    roles.id = roles.id or likely_id
+    if roles.group:
+        roles.assigned.setdefault(roles.group, ("group", _CHOSEN))
+    if roles.id:
+        roles.assigned.setdefault(roles.id, ("id", _CHOSEN if id_name else "it names the samples"))
+    for column, role in given.items():
+        if role != "variable":
+            roles.assigned.setdefault(
+                column, ("ignored" if role == "ignored" else "metadata", _CHOSEN)
+            )
+        elif column.at is None:
+            raise InputError(
+                f"{quoted(column.name)} ({column.origin}) cannot be a variable; give it another "
+                "role, or add it to the table of measurements."
+            )
+        else:
+            roles.forced_variables.add(column.at)
+    _set_aside(roles)
+    if roles.group is not None and roles.group is roles.label:
+        raise FixableError(
+            f"{quoted(roles.group.name)} cannot be both the label and the replicate group; as the "
+            "group, choose a column that marks repeated measurements of one specimen.",
+            ("Use no group", {"group": None}),
+        )
+
+
+def _given_roles(roles: Roles, options: ReadOptions) -> dict[Column, str]:
+    given = {}
+    places = {name: at for at, name in enumerate(roles.table.names)} if options.roles else {}
+    for name, role in options.roles.items():
+        if column := roles.table.column(places[name]) if name in places else roles.find(name):
+            given[column] = role
+        else:
+            roles.remarks.append(warning(f"There is no column {quoted(name)} to give a role to."))
+    return given
+
+
+def _guess_label(roles: Roles, ranked: list[tuple[float, Column]]) -> None:
+    if not ranked:
+        return
+    (score, label), *rest = ranked
+    if roles.table.sheet.roles.get(label.name) == "label":
+        why = "the file marks it so"
+    elif vocabulary.label_weight(label.name):
+        why = "its name suggests it"
+    else:
+        why = "its values repeat like classes"
+    roles.label, roles.assigned[label] = label, ("label", why)
+    rivals = [column.name for other, column in rest if other >= min(1, score / 2) and other > 0.3][
+        :4
+    ]
+    offers = [(f"Use {quoted(name)}", {"label": name}) for name in rivals]
+    text = f"{quoted(label.name)} was taken as the label, as {why}"
+    if rivals:
+        text += f"; {listed(rivals)} could be the label too"
+    tied = bool(rest) and score - rest[0][0] < 0.5
+    if score < labels.CONVINCING or tied:
+        confirm = (f"Keep {quoted(label.name)}", {"label": label.name})
+        roles.remarks.append(warning(f"{text}. Check that this is right.", confirm, *offers))
+    elif rivals:
+        roles.remarks.append(info(f"{text}.", *offers))
+
+
+def _set_aside(roles: Roles) -> None:
+    """Keep out of the variables whatever is not a measurement."""
+    table = roles.table
+    places = range(len(table.names))
+    edges = [table.column(at) for at in sorted({*places[:_EDGE], *places[-_EDGE:]})]
+    beside_axis = _columns_beside_axis(table)
+    numeric = []
+    for column in dict.fromkeys([*table.descriptors, *edges]):
+        if column in roles.assigned or column.at in roles.forced_variables:
+            continue
+        if found := _other_role(column, table, beside_axis):
+            roles.assigned[column] = found
+            if column.at is not None and table.grid.take_columns([column.at]).numbers.any():
+                numeric.append(column)
+    numeric = [column for column in numeric if column.name not in table.sheet.roles]
+    if numeric:
+        reasons = listed((f"{quoted(c.name)} ({roles.assigned[c][1]})" for c in numeric), 10, False)
+        offers = [
+            (f"Use {quoted(column.name)} as a variable", {"roles": {column.name: "variable"}})
+            for column in numeric[:3]
+        ]
+        remark = warning if any(column.values is None for column in numeric) else info
+        roles.remarks.append(
+            remark(f"Not used as variables, despite their numbers: {reasons}.", *offers)
+        )
+    roles.remarks += _doubtful_variables(roles)
+
+
+def _other_role(column: Column, table: Table, beside_axis: set[int]) -> tuple[str, str] | None:
+    at = column.at
+    if at is None:
+        return "metadata", column.origin
+    if marked := table.sheet.roles.get(column.name):
+        return "ignored" if marked == "ignored" else "metadata", "the file marks it so"
+    if table.textual[at]:
+        return "metadata", "it holds text"
+    if (
+        not column.distinct
+        and table.textual[at:].any()
+        and at < table.grid.numbers.any(axis=0).argmax()
+    ):
+        return "ignored", "it is empty"
+    if table.is_named and not table.written_names[at] and (column.texts == "").mean() > 0.5:
+        return "ignored", "it has no name and few values"
+    whole = column.values is None or is_whole(column.values)
+    if vocabulary.is_bookkeeping(column.name) and (whole or "date" in column.name.lower()):
+        return "metadata", "its name says that it is not a measurement"
+    if whole and (vocabulary.is_id(column.name) or vocabulary.label_weight(column.name) >= 3):
+        return "metadata", "its name says that it is not a measurement"
+    if _counts_rows(column, table):
+        return "metadata", "it counts the rows, like a run order"
+    if at in beside_axis:
+        return "metadata", "it is not on the axis of the other variables"
+    return None
+
+
+def _counts_rows(column: Column, table: Table) -> bool:
+    if not column.counts_rows or column.values is None or column.at is None:
+        return False
+    neighbours = [
+        *table.names[max(column.at - 1, 0) : column.at],
+        *table.names[column.at + 1 :][:1],
+    ]
+    if table.is_named and vocabulary.stem(column.name) in map(vocabulary.stem, neighbours):
+        return column.name == "X"  # R's name for the row numbers that it wrote itself
+    in_order = bool((np.diff(column.values) == 1).all())
+    return table.n_samples >= (4 if in_order else 8)
+
+
+def _columns_beside_axis(table: Table) -> set[int]:
+    """In a table of spectra, the few numeric columns that have a word for a name."""
+    places = np.flatnonzero(~table.textual).tolist()
+    middle = places[len(places) // 2 :][:5]
+    if len(places) < 20 or any(as_number(table.names[at]) is None for at in middle):
+        return set()
+    words = [at for at in places if as_number(table.names[at].split(" (")[0]) is None]
+    inner = range(min(set(places) - set(words)), max(set(places) - set(words)))
+    few = len(words) <= min(len(places) / 5, _EDGE)
+    return set(words) if few and not any(at in inner for at in words) else set()
+
+
+def _doubtful_variables(roles: Roles) -> list[Remark]:
+    """Numbers that stand among the columns about the samples, or that have no name."""
+    table = roles.table
+    variables = [at for at in roles.variables.tolist() if at not in roles.forced_variables]
+    texts = np.flatnonzero(table.textual[: min(len(table.names) // 2, _EDGE)])
+    early = [at for at in variables[:_EDGE] if texts.size and at < texts[-1]]
+    nameless = [at for at in variables if not table.written_names[at]] if table.is_named else []
+    remarks = []
+    for places, why in ((early, "standing before columns of text"), (nameless, "having no name")):
+        if names := table.names[places].tolist():
+            remarks.append(
+                warning(
+                    f"Used as variables, despite {why}: {listed(names)}; check that these are "
+                    "measurements.",
+                    ("Make them metadata", {"roles": dict.fromkeys(names[:_EDGE], "metadata")}),
+                    ("Keep them", {"roles": dict.fromkeys(names[:_EDGE], "variable")}),
+                )
+            )
+    return remarks

@@ -1,0 +1,114 @@
+"""What the names of columns, and some of their values, usually mean in a laboratory."""
+
+from __future__ import annotations
+
+import re
+
+_LONGEST_NAME = 48
+_NUMBERED = r"(id|ids|identifier|identification|name|names|no|nr|num|number|code|barcode|label)"
+_SUBJECT = r"(subject|patient|participant|donor|animal|mouse|rat|individual|specimen|person|plant)"
+_SAMPLE = r"(samples?|probe nr|muestra|échantillon|amostra|campione|obs|observation|spectrum|file)"
+
+_LABEL_NAMES = {
+    6: r"(sample |true )?(class(es)?|labels?|targets?|y|klasse|classe|clase|gnd)( ?(label|name)s?)?",
+    5: r"(sample |study )?(groups?|grp|gruppe|grupo|groupe|gruppo)( ?names?)?",
+    3: r"category|diagnosis|condition|treatment|phenotype|status|outcome|disease( state)?|response"
+    r"|(sub)?type|species|cultivar|variety|origin|genotype|strain|diet|tissue|cell type|factor",
+    1: r"(.* )?(class|label|group|category|diagnosis|condition|treatment|status|type|y)( .*)?",
+}
+_ID = (
+    rf"({_SAMPLE}|{_SUBJECT}|row|case|record) ?({_NUMBERED}|bar code|index)?|(.* )?id|id .*"
+    r"|names?|no|nr|number|index|idx|bar ?code|unnamed 0|rownames"
+)
+_BOOKKEEPING = (
+    r"((sample|analytical|analysis|extraction|ms|lc|tech|technical|bio|biological) ?)?"
+    r"(batch|run|injection|inj|acquisition|measurement|plate|well|vial|rack|tray|block|order"
+    r"|sequence|seq|replicates?|rep|repeat|repetition|duplicate|fold|split|session|visit|cage|lot"
+    r"|operator|instrument|charge nr)"
+    rf"( ?({_NUMBERED}|order|index|position|pos|sequence|time|day|production no|note))*"
+    r"|(.* )?(date|timestamp|bar ?code|batch|run order)|time ?point|day|year|sample volume|position"
+    r"|(is )?(train|training|test)( ?set)?|(group|class) ?(code|no|nr|number|index)"
+)
+_PERSONAL = r"sex|gender|units?|comments?|notes?|remarks?|description|set"
+_VARIABLE_NAMES = (
+    r"(genes?|probe ?set|metabolites?|compounds?|lipids?|proteins?|peptides?|features?|variables?"
+    r"|analytes?|peaks?|bins?|otu|asv|taxon|transcript|biochemical|alignment|molecule)"
+    rf"( ?({_NUMBERED}|symbol))?|id ref|probe id|(row )?m ?z( rt)?|ppm|nm|cm 1"
+    r"|(wave ?lengths?|wave ?numbers?|raman shift|chemical shift)( .*)?"
+)
+_ABOUT_VARIABLES = (
+    r"(row |average |avg |mean |calc |precursor )?(m ?z|rt|ri|retention (time|index)|mass|ccs"
+    r"|molecular weight|mw|ion mobility|charge)( ?(min|max|med|s|sec|da|minutes))*"
+    r"|(row|alignment|feature|peak|compound|comp|chemical|entrez|entrez gene|gene|pubchem) ?c?id"
+    r"|npeaks|pcgroup|isotopes|adduct|pubchem|cas|kegg|hmdb|quant mz|ret index|fold( change)?"
+    r"|tstat|[pq] ?value|fdr|anova|start|end|length|chr|strand|fill|score|pathway sortorder"
+)
+_ANNOTATION = r"units?|[lu]?lo[dq]( .*)?|(detection|quantification) limit|limit of .*"
+_SUMMARY = r"total|sum|mean|average|median|sd|std|stdev|std dev|min|max|cv|rsd|count"
+_QUALITY_CONTROL = re.compile(
+    r"(?<![a-z])([a-z]?qcs?|quality control|blanks?|blk|pool(ed)?|solvent|wash|zero sample"
+    r"|calibra(nt|tor|tion)s?|cal(?= ?\d)|(standard|std)s?(?= ?(l ?)?\d|$)|sst|ltr|nist)(?![a-z])"
+)
+
+
+def words(name: str) -> str:
+    """ "SampleID:" and "sample_id" both give "sample id"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[: _LONGEST_NAME + 1].replace("#", " no "))
+    return re.sub(r"[\W_]+", " ", spaced).strip().casefold()
+
+
+def _is(pattern: str, name: str) -> bool:
+    return len(name) <= _LONGEST_NAME and bool(re.fullmatch(pattern, words(name)))
+
+
+def label_weight(name: str) -> int:
+    """How strongly a name says "this is the class", from 0 to 6."""
+    return next((weight for weight, names in _LABEL_NAMES.items() if _is(names, name)), 0)
+
+
+def is_id(name: str) -> bool:
+    return _is(_ID, name)
+
+
+def is_specimen(name: str) -> bool:
+    """Whether repeated values under this name would be measurements of one thing."""
+    return _is(rf"({_SAMPLE}|{_SUBJECT}) ?{_NUMBERED}?|id|replicate (group|set|id)", name)
+
+
+def is_bookkeeping(name: str) -> bool:
+    return _is(_BOOKKEEPING, name)
+
+
+def is_seldom_the_label(name: str) -> bool:
+    return _is(_PERSONAL, name) or is_bookkeeping(name) or is_id(name)
+
+
+def heads_variable_names(name: str) -> bool:
+    return _is(_VARIABLE_NAMES, name)
+
+
+def describes_variables(name: str) -> bool:
+    """Whether this heads a feature table's column that is not a sample, such as "row m/z"."""
+    return _is(f"{_ABOUT_VARIABLES}|{_ANNOTATION}", name)
+
+
+def starts_annotation(name: str) -> bool:
+    return _is(_ANNOTATION, name)
+
+
+def is_summary(name: str) -> bool:
+    return _is(_SUMMARY, name)
+
+
+def is_heading(name: str) -> bool:
+    """Whether a cell reads like a column's name rather than a value."""
+    return label_weight(name) > 1 or is_seldom_the_label(name) or heads_variable_names(name)
+
+
+def is_quality_control(value: str) -> bool:
+    return bool(_QUALITY_CONTROL.search(words(value)))
+
+
+def stem(name: str) -> str:
+    """A name without its digits: what "V1" and "V20" have in common."""
+    return re.sub(r"\d+", "", name)

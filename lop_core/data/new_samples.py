@@ -1,0 +1,143 @@
+"""Samples to predict, read to fit the data that a model was fitted to."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from lop_core.data.assembly import Assembly
+from lop_core.data.dataset import Dataset, as_texts
+from lop_core.data.layout.ids import derived_labels, guess_id
+from lop_core.data.layout.labels import label_key
+from lop_core.data.layout.matching import match_names
+from lop_core.data.layout.roles import Roles, assign_roles
+from lop_core.data.layout.table import Column, Recognise
+from lop_core.data.limits import Limits
+from lop_core.data.options import ReadOptions
+from lop_core.data.remarks import FixableError, counted, info, listed, quoted, warning
+from lop_core.errors import InputError
+from lop_core.types import Ints, Texts
+
+
+def read_new_samples(
+    paths: Sequence[str | Path],
+    like: Dataset,
+    options: ReadOptions | None = None,
+    limits: Limits | None = None,
+) -> Dataset:
+    """Read samples in any layout, with the variables of `like` in its order.
+
+    A sample without a label has "" in `y`. Raises `InputError` if the files cannot be read.
+    """
+    options = options or ReadOptions()
+    assembly = Assembly(options, limits or Limits.from_environment())
+    roles = assembly.lay_out(paths, _recogniser(like))
+    label = options.label or _label_like(roles, like)
+    places = _find_variables(roles, like, label, options)
+    found = places >= 0
+    roles.forced_variables = set(places[found].tolist())
+    group = options.group or (like.group if like.group and roles.find(like.group) else None)
+    # The variables are known, so that doubts about other columns are of no interest.
+    remarks, roles.remarks = roles.remarks, []
+    assign_roles(roles, replace(options, label=label, group=group), guess_label=False)
+    roles.remarks = remarks
+    if unused := roles.table.names[np.setdiff1d(roles.variables, places)].tolist():
+        remarks.append(info(f"Not among the model's variables, and so not used: {listed(unused)}."))
+    kept = assembly.choose_rows(roles)
+    assembly.check_cells(roles, kept, places[found], described=kept)
+    data = assembly.dataset(roles, kept, places[found])
+    if np.isnan(data.X).all():
+        raise InputError(
+            f"{roles.table.sheet.title} has no values of the model's variables; add them."
+        )
+    X = np.full((data.n_samples, like.n_variables), np.nan)
+    X[:, found] = data.X
+    y = _spelt_like(data.y, like)
+    if unknown := sorted(set(y) - {"", *like.classes}):
+        remarks.append(
+            warning(f"The model has no class {listed(unknown)}, so it cannot predict it.")
+        )
+    return assembly.finished(replace(data, X=X, y=y, variables=like.variables, axis=like.axis))
+
+
+def _recogniser(like: Dataset) -> Recognise:
+    known = set(like.variables)
+
+    def recognise(names: Texts) -> int:
+        if not any(names):  # columns without names can only be told by their number
+            return like.n_variables * (len(names) - like.n_variables in (0, 1))
+        exact = len(known.intersection(names))
+        if exact == min(len(known), len(names)):
+            return exact
+        return len(set(match_names(names, like.variables).tolist()) - {-1})
+
+    return recognise
+
+
+def _label_like(roles: Roles, like: Dataset) -> str | None:
+    """The column named as the model's label or, failing that, one that holds its classes."""
+    table = roles.table
+    classes = set(map(label_key, like.classes))
+
+    def holds_classes(column: Column) -> bool:
+        return bool(column.distinct) and classes.issuperset(map(label_key, column.distinct))
+
+    derived = [c for c in derived_labels(guess_id(table)) if c.name == like.label]
+    named = roles.find(like.label) if like.label else None
+    if named and named.at is not None and not table.written_names[named.at]:
+        spare = (~table.textual).sum() > like.n_variables or table.textual[named.at]
+        named = named if spare and holds_classes(named) else None
+    if named:
+        # The name may be a corner cell, which heads the ids once the labels are gone.
+        is_corner = named.at == 0 and table.grid.flipped
+        if not is_corner or classes.intersection(map(label_key, named.distinct)):
+            return named.name
+    for column in (*derived, *table.descriptors):
+        is_text = column.values is None and not column.name.lower().startswith("pred")
+        is_alone = column.at is None and len(table.joined) == 1
+        if (is_text or is_alone) and holds_classes(column):
+            text = f"{quoted(column.name)} holds the model's classes, and was taken as the label."
+            roles.remarks.append(info(text))
+            return column.name
+    return None
+
+
+def _find_variables(roles: Roles, like: Dataset, label: str | None, options: ReadOptions) -> Ints:
+    table = roles.table
+    if not table.is_named:
+        places = np.flatnonzero(~table.textual & (table.names != label))
+        if len(places) != like.n_variables:
+            raise InputError(
+                f"{table.sheet.title} has no variable names, and {len(places):,} numbers for each "
+                f"sample where the model has {like.n_variables:,}; add a header with the names."
+            )
+        roles.remarks.append(warning("The variables have no names, and were matched by position."))
+        return places
+    places = match_names(like.variables, table.names)
+    missing = like.variables[places < 0].tolist()
+    if len(missing) == like.n_variables:
+        raise InputError(
+            f"{table.sheet.title} has none of the model's variables ({listed(missing, 4)}); give "
+            "its variables the names that they had in the fitted table."
+        )
+    lacks = f"{table.sheet.title} lacks {counted(len(missing), 'variable')} of the model: {listed(missing, 12)}"
+    if missing and not options.allow_missing_variables:
+        raise FixableError(
+            f"{lacks}; add them, or allow missing variables to have them filled in.",
+            ("Fill them in", {"allow_missing_variables": True}),
+        )
+    if missing:
+        roles.remarks.append(
+            warning(f"{lacks}. They are filled in, which makes predictions less sure.")
+        )
+    return places
+
+
+def _spelt_like(y: Texts, like: Dataset) -> Texts:
+    known = {label_key(name): name for name in like.classes}
+    return as_texts(
+        name if name in like.classes else known.get(label_key(name), name) for name in y
+    )

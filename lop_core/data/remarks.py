@@ -1,0 +1,74 @@
+"""What the steps of reading have to say, before it is tied to the user's options."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from lop_core.data.options import ReadOptions
+from lop_core.data.report import Action, Note
+from lop_core.errors import InputError
+from lop_core.types import State
+
+# A button's label, and the options that it changes.
+Offer = tuple[str, State]
+
+_LONGEST_QUOTE = 60
+
+
+@dataclass(frozen=True)
+class Remark:
+    level: str
+    text: str
+    offers: tuple[Offer, ...] = ()
+
+    def as_note(self, options: ReadOptions) -> Note:
+        return Note(self.level, self.text, as_actions(self.offers, options))
+
+
+class FixableError(InputError):
+    """A mistake that a change of options can put right."""
+
+    def __init__(self, message: str, *offers: Offer) -> None:
+        super().__init__(message)
+        self.offers = offers
+
+
+def info(text: str, *offers: Offer) -> Remark:
+    return Remark("info", text, offers)
+
+
+def warning(text: str, *offers: Offer) -> Remark:
+    return Remark("warning", text, offers)
+
+
+def as_actions(offers: Iterable[Offer], options: ReadOptions) -> tuple[Action, ...]:
+    before = options.to_state()
+    actions = []
+    for label, changes in offers:
+        after = before | changes | {"roles": before["roles"] | changes.get("roles", {})}
+        after["leave_out"] = dict(before["leave_out"])
+        for column, values in changes.get("leave_out", {}).items():
+            after["leave_out"][column] = [*before["leave_out"].get(column, []), *values]
+        for name in ("leave_out_classes", "leave_out_samples"):
+            after[name] = [*before[name], *changes.get(name, [])]
+        actions.append(Action(label, ReadOptions.from_state(after)))
+    return tuple(actions)
+
+
+def quoted(text: object) -> str:
+    text = str(text)
+    return f"“{text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + '…'}”"
+
+
+def listed(items: Iterable[object], most: int = 6, quote: bool = True) -> str:
+    """Join as in “a”, “b” and 3 more."""
+    everything = list(items)
+    shown = [quoted(item) if quote else str(item) for item in everything[:most]]
+    if len(everything) > most:
+        shown.append(f"{len(everything) - most:,} more")
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('s') else 's'}"
