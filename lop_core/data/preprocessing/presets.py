@@ -61,7 +61,7 @@ def _adapted(name: str, data: Dataset) -> tuple[Preprocessing, str | None]:
         # On a log scale, dividing by a sample's size and taking a fraction both lose their sense.
         return replace(settings, log=False, normalise="none", minimum_fraction=1.0), (
             f"The preset leaves out normalisation and the logarithm: {sign}, so the data seem to "
-            "be logged or corrected already."
+            "be logged, centred or background-corrected already."
         )
     return settings, None
 
