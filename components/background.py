@@ -1,0 +1,24 @@
+"""The background callback that runs jobs. Pages start it with a ticket, then poll for status."""
+
+from dash import Dash, Input, Output, dcc, html
+
+from lop_core.types import State
+from lop_core.workspace import Workspace
+from lop_core.workspace.runner import ticket
+
+__all__ = ["LAUNCH", "layout", "register", "ticket"]
+
+LAUNCH = "job-launch"
+_RETURNED = "job-returned"
+
+
+def layout() -> html.Div:
+    return html.Div([dcc.Store(id=LAUNCH), dcc.Store(id=_RETURNED)], hidden=True)
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    @app.callback(
+        Output(_RETURNED, "data"), Input(LAUNCH, "data"), background=True, prevent_initial_call=True
+    )
+    def run_job(order: State) -> None:
+        workspace.runner.run(order)

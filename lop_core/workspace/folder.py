@@ -1,0 +1,110 @@
+"""The workspace's folder: its layout, its format version, its one lock and its free space."""
+
+import errno
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock
+
+from lop_core.data import Limits
+from lop_core.errors import InputError
+from lop_core.workspace import files
+from lop_core.workspace.quotas import Quotas, size_in_words
+
+VERSION = 1
+_FORMAT = "lop-workspace"
+_RESERVE_BYTES = 256 * 1024
+_FREE_SPACE = "delete analyses that you no longer need, or ask the administrator for more space"
+
+
+class NoSpace(InputError):
+    """The disk, or the workspace's share of it, is full."""
+
+
+class NotFound(InputError):
+    """No upload or analysis has this id."""
+
+
+def is_disk_full(error: BaseException) -> bool:
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
+
+
+def disk_full() -> NoSpace:
+    return NoSpace(f"The server's disk is full, so this was not saved; {_FREE_SPACE}.")
+
+
+class Folder:
+    def __init__(self, root: Path, limits: Limits, quotas: Quotas) -> None:
+        self.root, self.limits, self.quotas = root, limits, quotas
+        self.uploads = root / "uploads"
+        self.analyses = root / "analyses"
+        self.queue = root / "queue"
+        self.scratch = root / "scratch"
+        self._reserve = root / "reserve"
+        root.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self._check_format()
+        for folder in (self.uploads, self.analyses, self.queue, self.scratch):
+            folder.mkdir(exist_ok=True)
+        # Held, briefly, for every read-change-write. A killed holder's lock is freed by the system.
+        self.lock = FileLock(root / "lock", poll_interval=0.002)
+        self.keep_reserve()
+
+    def _check_format(self) -> None:
+        marker = self.root / "workspace.json"
+        if not marker.exists():
+            files.write_json(marker, {"format": _FORMAT, "version": VERSION})
+        try:
+            files.check_version(
+                files.read_json(marker), _FORMAT, VERSION, f"The folder {self.root}"
+            )
+        except files.TooNew:
+            raise
+        except (ValueError, KeyError) as error:
+            raise InputError(
+                f"{marker} is damaged or belongs to another program; restore it from a backup, "
+                "or choose another data folder."
+            ) from error
+
+    def check_space(self, size: int) -> None:
+        """Refuse new work that would fill the disk, so that running jobs can still finish."""
+        room = shutil.disk_usage(self.root).free - self.quotas.free_bytes
+        cause = "The server's disk is too full"
+        if self.quotas.disk_bytes is not None:
+            used = files.folder_bytes(self.uploads) + files.folder_bytes(self.analyses)
+            if self.quotas.disk_bytes - used < room:
+                room = self.quotas.disk_bytes - used
+                cause = "The workspace is too close to its disk limit (LOP_MAX_DISK_MB)"
+        if size > room:
+            needed = size_in_words(max(size, 2**20))
+            raise NoSpace(f"{cause} to store another {needed}; {_FREE_SPACE}.")
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """Turns a full disk into a message, and frees the room to record it."""
+        try:
+            yield
+        except OSError as error:
+            if not is_disk_full(error):
+                raise
+            files.remove(self._reserve)
+            raise disk_full() from error
+
+    def keep_reserve(self) -> None:
+        if not self._reserve.exists() and shutil.disk_usage(self.root).free > 4 * _RESERVE_BYTES:
+            with suppress(OSError), files.atomic_file(self._reserve, durable=False) as file:
+                file.write(bytes(_RESERVE_BYTES))
+
+    def discard(self, folder: Path) -> None:
+        """Remove a folder; for everyone else it is gone in one step."""
+        away = self.scratch / files.new_id()
+        try:
+            files.patiently(lambda: folder.rename(away))
+        except FileNotFoundError:
+            return
+        except OSError as error:
+            if not is_disk_full(error):
+                raise
+            away = folder
+        shutil.rmtree(away, ignore_errors=True)

@@ -1,0 +1,141 @@
+"""Running queued jobs, and finding those that need a process or have lost theirs."""
+
+import logging
+import os
+import time
+from contextlib import suppress
+
+from lop_core.errors import InputError
+from lop_core.types import State
+from lop_core.workspace import files, processes
+from lop_core.workspace.attempt import Attempt, Revoked
+from lop_core.workspace.fit_job import run_fit
+from lop_core.workspace.jobs import KINDS, LOST, Jobs
+from lop_core.workspace.queue import Entry, free_seats, whose_turn
+from lop_core.workspace.shelf import Shelf
+from lop_core.workspace.study_job import run_study
+
+_log = logging.getLogger(__name__)
+
+_NICENESS = 10
+# The page that submitted a job launches it; the server does if that has not happened by then.
+_PAGE_SECONDS = 0.5
+_UNEXPECTED = (
+    "This job failed on an error in LP Explorer itself; press Retry, and if it fails again, pass "
+    "the server's log on to the administrator."
+)
+_NO_MEMORY = "This job ran out of memory; use fewer variables or samples, or retry it later."
+_LOST_HELPER = "A worker was lost; the others have taken over its share."
+
+
+def ticket(analysis_id: str, kind: str) -> State:
+    """Asks for a process. Harmless to repeat: one that finds nothing to do ends at once."""
+    return {"analysis": analysis_id, "kind": kind, "nonce": files.new_id()}
+
+
+class Runner:
+    def __init__(self, shelf: Shelf, jobs: Jobs) -> None:
+        self._shelf, self._jobs, self._queue = shelf, jobs, jobs.queue
+        self._folder, self._quotas = shelf.folder, shelf.folder.quotas
+
+    def run(self, order: State) -> None:
+        """Run a ticket's job if its turn has come, or help with it if it is running.
+
+        Call this in a process of its own: cancelling the job ends the process. So does the end
+        of its owner, which is the ticket's "server" or else the worker that is its parent.
+        """
+        owner = order.get("server") or processes.describe(os.getppid())
+        pool = owner["machine"] if "server" in order else f"{owner['machine']} {owner['pid']}"
+        attempt = self._join(order["analysis"], order["kind"], pool)
+        if attempt is None:
+            return
+        with attempt.watched(owner):
+            if attempt.entry.long and hasattr(os, "nice"):
+                os.nice(_NICENESS)  # pages and short fits come first
+            try:
+                (run_fit if attempt.entry.kind == "fit" else run_study)(attempt)
+                self._leave(attempt)
+            except Exception as error:
+                with suppress(Revoked):
+                    attempt.current()  # or else the error only follows from its being cancelled
+                    attempt.end("failed", _explain(error, attempt.entry))
+
+    def due(self) -> list[Entry]:
+        """Settle the jobs that are lost or overdue; returns those whose turn has come."""
+        if not self._queue.entries():
+            return []
+        with self._folder.lock:
+            for entry in self._queue.entries():
+                if entry.started:
+                    self._check(entry)
+            due, now = whose_turn(self._queue.entries(), self._quotas), time.time()
+            for entry in due:
+                if entry.launched is None:
+                    entry.launched = now
+                    self._queue.put(entry)
+        return [entry for entry in due if now - entry.submitted > _PAGE_SECONDS]
+
+    def short_of_help(self, elsewhere: bool) -> list[Entry]:
+        """Running jobs with parts to spare, for processes `elsewhere` or on this machine."""
+        entries = self._queue.entries()
+        pool = "" if elsewhere else processes.this_machine()
+        return [entry for entry in entries if free_seats(entry, entries, self._quotas, pool)]
+
+    def _join(self, analysis_id: str, kind: str, pool: str) -> Attempt | None:
+        if not files.is_id(analysis_id) or kind not in KINDS:
+            return None
+        token = files.new_id()
+        with self._folder.lock:
+            entry, entries = self._queue.get(analysis_id, kind), self._queue.entries()
+            if entry is None or not self._has_place(entry, entries, pool):
+                return None
+            entry.started = entry.started or time.time()
+            entry.processes[token] = processes.describe(os.getpid()) | {"pool": pool, "part": None}
+            try:
+                if self._shelf.manifest(analysis_id)["jobs"].get(kind, {}).get("run") != entry.run:
+                    raise InputError("The server stopped while it was queueing this job.")
+                with self._folder.writing():
+                    self._queue.pulse(token).touch()
+                self._queue.put(entry)
+            except InputError as error:
+                self._jobs.end(entry, "failed", str(error))
+                return None
+        _log.info("Working on the %s job of %s", kind, analysis_id[:8])
+        return Attempt(self._shelf, self._jobs, entry, token)
+
+    def _has_place(self, entry: Entry, entries: list[Entry], pool: str) -> bool:
+        if entry.started:
+            return free_seats(entry, entries, self._quotas, pool) > 0
+        return entry in whose_turn(entries, self._quotas)
+
+    def _leave(self, attempt: Attempt) -> None:
+        if attempt.leads:
+            attempt.end("done")
+            return
+        with attempt.updating() as entry:
+            del entry.processes[attempt.token]
+        files.remove(self._queue.pulse(attempt.token))
+
+    def _check(self, entry: Entry) -> None:
+        lost = [token for token in entry.processes if not self._queue.is_alive(entry, token)]
+        if entry.lead in lost:
+            _log.warning("The %s job of %s lost its process", entry.kind, entry.analysis[:8])
+            self._jobs.end(entry, "failed", LOST)
+        elif time.time() - (entry.started or 0) > self._quotas.job_seconds:
+            message = (
+                f"This job was stopped at the time limit of {self._quotas.job_seconds / 60:g} "
+                "minutes; use fewer repeats, cores or variables, or have LOP_MAX_JOB_MINUTES raised."
+            )
+            self._jobs.end(entry, "failed", message)
+        elif lost:
+            for token in lost:
+                del entry.processes[token]
+            entry.message = _LOST_HELPER
+            self._queue.put(entry)
+
+
+def _explain(error: Exception, entry: Entry) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    _log.error("The %s job of %s failed", entry.kind, entry.analysis[:8], exc_info=error)
+    return _NO_MEMORY if isinstance(error, MemoryError) else _UNEXPECTED

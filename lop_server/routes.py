@@ -1,0 +1,116 @@
+"""The routes beside Dash's own: health, uploads and downloads."""
+
+import io
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import IO, Any, cast
+from urllib.parse import quote
+
+from flask import Flask, Response, jsonify, request
+from werkzeug.exceptions import ClientDisconnected, RequestEntityTooLarge
+from werkzeug.utils import secure_filename
+
+from lop_core.errors import InputError
+from lop_core.study.analysis import Analysis
+from lop_core.workspace import NoSpace, NotFound, Workspace
+from lop_core.workspace.lop_file import stream_lop
+from lop_core.workspace.uploads import safe_name
+from lop_server.access import refusal
+
+# In the environ of a request whose body has yet to arrive; the answer ACCEPTED asks for it.
+HEADERS_ONLY = "lop.headers_only"
+ACCEPTED = 202
+MAX_CALLBACK_BYTES = 32 * 2**20
+_BLOCK = 2**18
+
+
+def install_routes(server: Flask, workspace: Workspace) -> None:
+    uploads, limits = workspace.uploads, workspace.limits
+
+    @server.before_request
+    def check_body() -> Response | None:
+        size = request.content_length or 0
+        if request.endpoint == "receive" and request.view_args:
+            name = request.args.get("name")
+            if not name:
+                raise InputError("The file has no name; add ?name= and its name to the address.")
+            try:
+                uploads.check_room(request.view_args["upload_id"], name, size)
+            except InputError as error:
+                return refusal(413, str(error)) if size > limits.file_bytes else refuse(error)
+        else:
+            request.max_content_length = MAX_CALLBACK_BYTES
+            if size > MAX_CALLBACK_BYTES:
+                return too_large(None)
+        return Response(status=ACCEPTED) if request.environ.get(HEADERS_ONLY) else None
+
+    @server.errorhandler(InputError)
+    def refuse(error: InputError) -> Response:
+        return refusal({NotFound: 404, NoSpace: 507}.get(type(error), 400), str(error))
+
+    @server.errorhandler(RequestEntityTooLarge)
+    def too_large(error: object) -> Response:
+        return refusal(413, "This request is too large; reload the page and try again.")
+
+    @server.errorhandler(ClientDisconnected)
+    def broken_off(error: object) -> Response:
+        return refusal(400, "The upload broke off; upload the file again.")
+
+    @server.get("/healthz")
+    def health() -> Response:
+        return Response("ok\n", mimetype="text/plain")
+
+    @server.get("/uploads/limits")
+    def upload_limits() -> Response:
+        return jsonify(file_bytes=limits.file_bytes)
+
+    @server.post("/uploads")
+    def create_upload() -> Response:
+        return jsonify(id=uploads.create())
+
+    @server.put("/uploads/<upload_id>")
+    def receive(upload_id: str) -> Response:
+        name, size = request.args["name"], request.content_length
+        return jsonify(name=uploads.receive(upload_id, name, request.stream, size).name)
+
+    @server.get("/analysis/<analysis_id>/download")
+    def download(analysis_id: str) -> Response:
+        analysis = workspace.analyses.load(analysis_id)
+        response = Response(_lop_blocks(analysis), mimetype="application/octet-stream")
+        response.headers["Content-Disposition"] = _attachment(analysis.name)
+        return response
+
+
+def _attachment(name: str) -> str:
+    full = safe_name(name.replace("/", "_").replace("\\", "_") + ".lop")
+    plain = secure_filename(full.removesuffix(".lop")) or "analysis"
+    return f"attachment; filename=\"{plain}.lop\"; filename*=UTF-8''{quote(full, safe='')}"
+
+
+def _lop_blocks(analysis: Analysis) -> Iterator[bytes]:
+    """Through a pipe, so that it needs neither a second copy in memory nor room on the disk."""
+    read_end, write_end = os.pipe()
+    whole = threading.Event()
+
+    def write() -> None:
+        with suppress(OSError), os.fdopen(write_end, "wb") as pipe:  # the client may leave
+            stream_lop(analysis, cast(IO[bytes], _Forward(pipe)))
+            whole.set()
+
+    threading.Thread(target=write, daemon=True).start()
+    with os.fdopen(read_end, "rb") as pipe:
+        yield from iter(lambda: pipe.read(_BLOCK), b"")
+    if not whole.is_set():  # breaks the connection, so that the browser reports a failure
+        raise RuntimeError("the .lop file could not be written")
+
+
+class _Forward(io.RawIOBase):
+    """Hides `seek`, which on a Windows pipe seems to work and does nothing."""
+
+    def __init__(self, pipe: IO[bytes]) -> None:
+        self._pipe = pipe
+
+    def write(self, data: Any) -> int:
+        return self._pipe.write(data)

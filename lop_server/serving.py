@@ -1,0 +1,57 @@
+"""Serving the app with waitress."""
+
+import logging
+import signal
+import sys
+from typing import Any
+
+from waitress import create_server
+from waitress.server import BaseWSGIServer
+
+from lop_core.errors import InputError
+from lop_server.factory import create_app
+from lop_server.intake import channel_class
+from lop_server.routes import MAX_CALLBACK_BYTES
+from lop_server.settings import ServerSettings
+
+_THREADS = 16
+# Browsers keep six connections each; Windows can watch 512 sockets.
+_CONNECTIONS = 400
+
+
+def serve(settings: ServerSettings) -> None:
+    app = create_app(settings).server
+    sockets: dict[int, Any] = {}
+    try:
+        server = create_server(
+            app,
+            map=sockets,
+            host=settings.host,
+            port=settings.port,
+            threads=_THREADS,
+            connection_limit=_CONNECTIONS,
+            asyncore_use_poll=True,
+            recv_bytes=2**18,
+            max_request_body_size=settings.limits.file_bytes + MAX_CALLBACK_BYTES,
+            clear_untrusted_proxy_headers=False,  # the access checks judge them
+            ident="LP Explorer",
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"Cannot listen on {settings.host}, port {settings.port} "
+            f"({getattr(error, 'strerror', None) or 'unknown address'}); choose another with "
+            "--host and --port."
+        ) from error
+    listeners = [each for each in sockets.values() if isinstance(each, BaseWSGIServer)]
+    for listener in listeners:
+        listener.channel_class = channel_class(app, app.extensions["workspace"].folder.scratch)
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news
+    app.extensions["dispatcher"].ensure_running()
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit())
+    host = f"[{settings.host}]" if ":" in str(settings.host) else settings.host
+    print(
+        f"LP Explorer is at http://{host}:{listeners[0].effective_port}{settings.prefix} and keeps "
+        f"its analyses in {settings.data_dir}. Stop it with Ctrl+C.",
+        flush=True,
+    )
+    server.run()
