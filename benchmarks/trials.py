@@ -69,6 +69,6 @@ def _predict(key: str, data: Dataset, training: Bools, file: Path | None) -> tup
 
 def difference(errors: Floats, reference: Floats, table: Table) -> str:
     """The mean difference in percentage points, and half its corrected 95% interval."""
-    training = table.splits[0].mean()
-    margin = corrected_margin(errors - reference, (1 - training) / training)
+    n_training, n_test = table.splits[0].sum(), (~table.splits[0]).sum()
+    margin = corrected_margin(errors - reference, n_test / n_training, 1 / n_test)
     return f"{100 * (errors - reference).mean():+.1f} ± {100 * margin:.1f}"

@@ -49,7 +49,7 @@ def null_distribution(analysis: Analysis, view: View) -> Chart:
 
 
 def _bin_width(null: Floats) -> float:
-    """Errors of few samples move in steps; bins that hold unequally many steps would look jagged."""
+    """Errors of few samples move in steps; bins with unequally many steps would look jagged."""
     wanted = max(0.01, float(np.ptp(null)) / min(25, 1.5 * np.sqrt(len(null))))
     gaps = np.diff(np.unique(null.round(12)))
     step = gaps.min() if len(gaps) >= 5 else wanted

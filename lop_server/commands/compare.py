@@ -56,7 +56,7 @@ def run(args: argparse.Namespace) -> None:
 
 def _run_parts(work: ComparisonPlan) -> Comparison:
     workers = max(1, min(cpu_count(), psutil.virtual_memory().available // work.peak_bytes))
-    results = Parallel(workers, return_as="generator")(
+    results = Parallel(workers, prefer="threads", return_as="generator")(
         delayed(work.run_part)(index) for index in range(work.n_parts)
     )
     parts = {}

@@ -25,14 +25,17 @@ def error_rate(truth: Ints, predicted: Ints, balanced: bool) -> float:
     return float(np.mean(np.bincount(truth, wrong)[sizes > 0] / sizes[sizes > 0]))
 
 
-def corrected_margin(differences: Floats, test_per_training: float) -> float:
+def corrected_margin(differences: Floats, test_per_training: float, step: float) -> float:
     """Half the 95% interval of the mean of per-split differences (Nadeau and Bengio, 2003).
 
     Splits share training rows, so the variance of their mean is not s^2 / J but about
     s^2 (1 / J + test rows / training rows): more splits cannot stand in for more samples.
+
+    `step` is what one sample adds to a split's error. A few splits can agree exactly by luck,
+    so s is taken as at least half a step.
     """
     n_splits = len(differences)
     if n_splits < 2:
         return np.nan
-    variance = differences.var(ddof=1) * (1 / n_splits + test_per_training)
+    variance = max(differences.std(ddof=1), step / 2) ** 2 * (1 / n_splits + test_per_training)
     return float(stdtrit(n_splits - 1, 0.975) * np.sqrt(variance))

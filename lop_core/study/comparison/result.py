@@ -98,7 +98,8 @@ class Comparison:
             return Difference(np.nan, np.nan, np.nan)
         value = self.error(key, balanced, shared) - self.error(REFERENCE, balanced, shared)
         by_split = self.split_errors(key, balanced) - self.split_errors(REFERENCE, balanced)
-        margin = corrected_margin(by_split[shared], 1 / (self.n_folds - 1))
+        step = self.n_folds / len(self.truth)
+        margin = corrected_margin(by_split[shared], 1 / (self.n_folds - 1), step)
         low, high = np.clip([value - margin, value + margin], -1, 1)
         return Difference(value, float(low), float(high))
 

@@ -36,3 +36,7 @@ def every_third(X, codes):
     """A split that tests on every third row, and those rows' classes."""
     test = np.arange(len(X)) % 3 == 0
     return Split.of(X[~test], codes[~test], X[test], np.arange((~test).sum()), 0), codes[test]
+
+
+def run_all(plan):
+    return plan.combine({index: plan.run_part(index) for index in range(plan.n_parts)})
