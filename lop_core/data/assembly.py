@@ -14,7 +14,7 @@ from lop_core.data.formats.files import open_file
 from lop_core.data.formats.grid import Sheet
 from lop_core.data.layout import labels, measurements, selection
 from lop_core.data.layout.arrangement import arrange, main_sheet
-from lop_core.data.layout.headers import is_whole
+from lop_core.data.layout.disguises import set_aside_label_copies
 from lop_core.data.layout.ids import group_candidates, suggest_group
 from lop_core.data.layout.matching import made_unique
 from lop_core.data.layout.roles import Roles, assign_roles
@@ -82,7 +82,7 @@ class Assembly:
         self.remarks += selection.offer_quality_controls(roles, kept)
         self.remarks += labels.doubtful_classes(self.y[labelled])
         self._ask_about_groups(roles, labelled)
-        self._set_aside_label_copies(roles, labelled)
+        self.remarks += set_aside_label_copies(roles, self.y, labelled)
         variables = roles.variables
         if not roles.table.grid.numbers[labelled].any(axis=0)[variables].any():
             raise InputError(
@@ -173,7 +173,7 @@ class Assembly:
         self.limits.check_count(f"The label {quoted(roles.label.name)}", "classes", classes)
 
     def _ask_about_groups(self, roles: Roles, labelled: Bools) -> None:
-        columns = dict.fromkeys([roles.id, roles.group, *roles.metadata, *roles.derived])
+        columns = dict.fromkeys([roles.id, roles.group, *roles.metadata, *roles.derived_groups])
         within = [
             Column(c.name, c.texts[labelled], origin=c.origin)
             for c in columns
@@ -182,34 +182,3 @@ class Assembly:
         self.groups = group_candidates(within, self.y[labelled])
         if roles.group is None:
             self.remarks += suggest_group(self.groups, roles.id, self.y[labelled])
-
-    def _set_aside_label_copies(self, roles: Roles, labelled: Bools) -> None:
-        table, variables = roles.table, roles.variables
-        X = table.grid.take_columns(variables).take_rows(labelled).values
-        copies = variables[measurements.label_copies(X, self.y[labelled])].tolist()
-        if not copies:
-            return
-        # Many such variables are a trait of the data, not a slip.
-        few = len(copies) <= len(set(self.y[labelled])) + 1 and 2 * len(copies) <= len(variables)
-        codes = [
-            at for at in copies
-            if few and at not in roles.forced_variables and is_whole(table.grid.values[:, at])
-        ]  # fmt: skip
-        for at in codes:
-            roles.assigned[table.column(at)] = "metadata", "it is the label in numbers"
-        for places, role in (
-            (codes, "variable"),
-            ([at for at in copies if at not in codes], "metadata"),
-        ):
-            if names := table.names[places].tolist():
-                outcome = (
-                    "so it is not used as a variable"
-                    if role == "variable"
-                    else "which would make any model look perfect"
-                )
-                self.remarks.append(
-                    warning(
-                        f"The label in disguise: {listed(names)}, with one value for each class, {outcome}.",
-                        (f"Treat as {role}", {"roles": dict.fromkeys(names[:100], role)}),
-                    )
-                )

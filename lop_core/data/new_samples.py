@@ -123,7 +123,8 @@ def _find_variables(roles: Roles, like: Dataset, label: str | None, options: Rea
             f"{table.sheet.title} has none of the model's variables ({listed(missing, 4)}); give "
             "its variables the names that they had in the fitted table."
         )
-    lacks = f"{table.sheet.title} lacks {counted(len(missing), 'variable')} of the model: {listed(missing, 12)}"
+    count = counted(len(missing), "variable")
+    lacks = f"{table.sheet.title} lacks {count} of the model: {listed(missing, 12)}"
     if missing and not options.allow_missing_variables:
         raise FixableError(
             f"{lacks}; add them, or allow missing variables to have them filled in.",

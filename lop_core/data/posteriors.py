@@ -52,8 +52,8 @@ def read_posteriors(path: str | Path, like: Dataset) -> tuple[Ints, Floats]:
     if (off := np.abs(sums / total - 1) > _ROUNDING * len(places) + 1e-9).any():
         row = int(off.argmax())
         raise InputError(
-            f"The posteriors of sample {row + 1} in {title} add up to {sums[row]:.4g}, not {total}; "
-            "give a probability for each class, and for no others."
+            f"The posteriors of sample {row + 1} in {title} add up to {sums[row]:.4g}, not "
+            f"{total}; give a probability for each class, and for no others."
         )
     rows = _rows(table, places, like)
     order = np.argsort(rows)
@@ -110,8 +110,8 @@ def _rows(table: Table, places: Ints, like: Dataset) -> Ints:
     rows, column = max(matches, key=lambda match: ((match[0] >= 0).sum(), not match[1].counts_rows))
     if (rows < 0).any():
         raise InputError(
-            f"{title} has ids that are repeated or not in the data: {listed(column.texts[rows < 0])}; "
-            f"use ids such as {listed(like.ids[:2])}, or remove the column {quoted(column.name)} "
-            "to match the rows by position."
+            f"{title} has ids that are repeated or not in the data: "
+            f"{listed(column.texts[rows < 0])}; use ids such as {listed(like.ids[:2])}, or remove "
+            f"the column {quoted(column.name)} to match the rows by position."
         )
     return rows

@@ -69,4 +69,5 @@ def _lines(reading: Reading, data: Dataset, options: ReadOptions) -> Iterator[st
 
 
 def _offers(actions: Iterable[Action], given: ReadOptions) -> list[str]:
-    return [f"  {action.label}: {flags_for(action.options, given)}" for action in actions]
+    flags = {action.label: flags_for(action.options, given) for action in actions}
+    return [f"  {label}: {added}" for label, added in flags.items() if added]

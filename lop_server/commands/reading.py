@@ -88,7 +88,10 @@ def options_from(args: argparse.Namespace) -> ReadOptions:
 def flags_for(wanted: ReadOptions, given: ReadOptions) -> str:
     """The flags to add to those that made `given`, to get `wanted`."""
     before = _flags(given)
-    return shlex.join(word for flag in _flags(wanted) if flag not in before for word in flag)
+    added = [flag for flag in _flags(wanted) if flag not in before]
+    # A value that starts like a flag has to be tied to its own.
+    added = [("=".join(flag),) if flag[-1].startswith("-") else flag for flag in added]
+    return shlex.join(word for flag in added for word in flag)
 
 
 def _flags(options: ReadOptions) -> list[tuple[str, ...]]:

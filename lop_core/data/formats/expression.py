@@ -53,7 +53,8 @@ def read_cls(text: Text, limits: Limits) -> Sheet:
     labels = [label for line in rest for label in line]
     if sizes[0] != str(len(labels)):
         raise InputError(
-            f"{text.name} announces {sizes[0][:12]} samples but has {len(labels)} labels; correct it."
+            f"{text.name} announces {sizes[0][:12]} samples but has {len(labels)} labels; "
+            "correct it."
         )
     seen, remarks = list(dict.fromkeys(labels)), text.remarks
     if not set(seen) <= set(names):
@@ -65,7 +66,8 @@ def read_cls(text: Text, limits: Limits) -> Sheet:
             pairs = listed((f"{code} as {name}" for code, name in meaning.items()), quote=False)
             remarks += (
                 warning(
-                    f"Programs differ on the codes in {text.name}; check that it is right to read {pairs}."
+                    f"Programs differ on the codes in {text.name}; check that it is right to "
+                    f"read {pairs}."
                 ),
             )
         labels = [meaning[label] for label in labels]

@@ -51,7 +51,8 @@ def open_file(path: Path, options: ReadOptions, limits: Limits) -> list[Sheet]:
     except OSError as error:
         raise InputError(f"{path.name} cannot be opened ({error.strerror}); check it.") from None
     sheets = _parse(unpacked(data, path.name, limits), path.name, options, limits)
-    sheets = [replace(sheet, file=path.name) for sheet in sheets if sheet.grid.filled.any()]
+    sheets = [sheet for sheet in sheets if sheet.grid.filled.any()]
+    sheets = [replace(sheet, file=path.name, alone=len(sheets) == 1) for sheet in sheets]
     if not sheets:
         raise InputError(f"{path.name} is empty; choose a file with a table in it.")
     _remember(key, sheets)

@@ -16,6 +16,9 @@ from lop_core.data.limits import Limits
 from lop_core.data.remarks import Remark
 from lop_core.types import Bools, Floats, Ints, State, Texts
 
+# Positions, a mask or a slice.
+Selection = Ints | list[int] | Bools | np.bool_ | slice
+
 _CELLS_AT_ONCE = 200_000
 # Numbers this near an edge may be names, so that their spelling ("1.10") is worth its memory.
 _MARGIN = 40
@@ -54,14 +57,14 @@ class Grid:
         cells = self.values.T, self.kinds.T, self.spelt.T
         return Grid(*cells, self.spellings, self.columns, self.rows, not self.flipped)
 
-    def take_rows(self, chosen: Ints | Bools | slice) -> Grid:
+    def take_rows(self, chosen: Selection) -> Grid:
         rows = np.arange(len(self.rows))[chosen]
         # A run of rows is a view, not a copy.
         at = slice(rows[0], rows[-1] + 1) if rows.size and (np.diff(rows) == 1).all() else rows
         cells = self.values[at], self.kinds[at], self.spelt[at]
         return Grid(*cells, self.spellings, self.rows[at], self.columns, self.flipped)
 
-    def take_columns(self, chosen: Ints | Bools | slice) -> Grid:
+    def take_columns(self, chosen: Selection) -> Grid:
         return self.transposed().take_rows(chosen).transposed()
 
     def row(self, row: int, trim: bool = True) -> Texts:
@@ -96,6 +99,7 @@ class Sheet:
     grid: Grid
     name: str = ""
     file: str = ""
+    alone: bool = True  # no other sheet is in the file
     orientation: str | None = None
     has_header: bool | None = None
     has_row_names: bool | None = None
@@ -106,7 +110,7 @@ class Sheet:
 
     @property
     def title(self) -> str:
-        return f"“{self.name}” in {self.file}" if self.name else self.file
+        return f"“{self.name}” in {self.file}" if self.name and not self.alone else self.file
 
 
 def number_text(value: float) -> str:

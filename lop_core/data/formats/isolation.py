@@ -29,13 +29,18 @@ from lop_core.data.remarks import Remark
 from lop_core.errors import InputError
 
 # The packages are entered as bare folders: their __init__ files would load scikit-learn, which
-# takes longer than reading most files.
+# takes longer than reading most files. So would pandas, which pyarrow loads if it can.
 _START = """
 import json, os, sys, types
 root, sys.path[:] = sys.argv[1], json.loads(sys.argv[2])
 for name, folder in [("lop_core", root), ("lop_core.data", os.path.join(root, "data"))]:
     sys.modules[name] = types.ModuleType(name)
     sys.modules[name].__path__ = [folder]
+class WithoutPandas:
+    def find_spec(self, name, *_):
+        if name == "pandas" and "rdata" not in sys.modules:
+            raise ModuleNotFoundError(name)
+sys.meta_path.insert(0, WithoutPandas())
 from lop_core.data.formats.isolation import serve
 serve(sys.argv[3])
 """

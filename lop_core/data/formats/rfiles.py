@@ -67,11 +67,13 @@ def _columns(name: str, value: RObject, found: Collection) -> Iterator[Block]:
 def _block(value: RObject, found: Collection) -> Block | None:
     attributes = dict(_pairs(value.attributes))
     cells = _cells(value, attributes)
-    shape = tuple(attributes["dim"].value) if "dim" in attributes else (-1, 1)
-    if cells is None or not cells.size or len(shape) > 2:
+    if cells is None or not cells.size:
+        return None
+    shape = tuple(attributes["dim"].value) if "dim" in attributes else (cells.size,)
+    if len(shape) > 2:
         return None
     found.count(cells.size)
-    cells = cells.reshape((*shape, 1)[:2], order="F")
+    cells = cells.reshape(shape[0], -1, order="F")
     if "dimnames" not in attributes:
         return Block(cells, None, _strings(attributes.get("names")))
     row_names, names = [*map(_strings, attributes["dimnames"].value), None][:2]

@@ -113,6 +113,8 @@ def _try(
     label = ranked[0][0] if ranked else 0
     if options.label in table.names or options.label in [c.name for c in table.joined]:
         bonus += 10
+    if not ranked and not recognise:
+        bonus -= 2
     if recognise:
         bonus += 100 * recognise(
             table.written_names[~table.textual] if not table.is_named else table.names
@@ -143,6 +145,8 @@ def _join_sides(
             else:
                 problems.setdefault(sheet.file, error)
     problem = next((error for file, error in problems.items() if file not in used), None)
+    if isinstance(problem, FixableError):  # the sizes or ids agree, so this is the way it runs
+        return bonus + 4, problem
     return (bonus - 3 if problem else bonus), problem
 
 
@@ -165,7 +169,7 @@ def _shape_score(table: Table) -> float:
     score = 0.5 * (table.orientation == "rows") + (len(names) > table.n_samples > 3)
     if not table.is_named:
         return score - 1
-    if table.orientation == "columns" and vocabulary.heads_variable_names(table.names[0]):
+    if table.orientation == "columns" and vocabulary.heads_variable_names(table.written_names[0]):
         score += 3
     numbers = np.array([as_number(name) for name in names[-50:]], dtype=float)
     if len(numbers) > 3 and is_monotonic(numbers) and abs(numbers[1] - numbers[0]) != 1:
@@ -179,11 +183,12 @@ def _orientation_remarks(best: _Trial, others: list[_Trial]) -> list[Remark]:
     close = any(best.score - t.score < _CLEAR_LEAD and t.label_score >= 1 for t in others)
     first_lists_variables = other == "columns" and vocabulary.heads_variable_names(table.names[0])
     turn = (f"Samples are in {other}", {**_AFRESH, "orientation": other})
-    if close or first_lists_variables:
+    unconvincing = other == "rows" and best.label_score < 1
+    if close or first_lists_variables or unconvincing:
         return [
             warning(
                 f"{table.sheet.title} can be read both ways, and was read with "
-                f"{table.n_samples:,} samples in its {table.orientation}; check that this is right.",
+                f"{table.n_samples:,} samples in its {table.orientation}; check this.",
                 (f"Samples are in {table.orientation}", {"orientation": table.orientation}),
                 turn,
             )

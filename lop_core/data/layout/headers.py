@@ -87,7 +87,7 @@ def annotation_rows(grid: Grid) -> Bools:
             break
         leading[row] = True
     # Tables that were pasted together repeat their header.
-    for row in np.flatnonzero(found & ~leading & (first == first[0])):
+    for row in np.flatnonzero(found & ~leading & (first == first[0])).tolist():
         leading[row] = (grid.row(row) == grid.row(0)).all()
     return leading
 

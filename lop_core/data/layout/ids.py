@@ -22,6 +22,7 @@ _REPLICATE_SUFFIX = re.compile(
 )
 _NUMBER_AND_AFTER = re.compile(r"(?<=[^\d _.-])[ _.-]*\d+\D*$")
 _LARGEST_GROUP = 12
+_BY_SUFFIX, _BY_NUMBER = "the ids, less their ending", "the number in the ids"
 
 
 def guess_id(table: Table, taken: Iterable[Column | None] = ()) -> Column | None:
@@ -53,7 +54,7 @@ def derived_labels(ids: Column | None) -> list[Column]:
     if ids is None or ids.values is not None:
         return []
     prefixes = as_texts(_NUMBER_AND_AFTER.sub("", text[:200]) for text in ids.texts)
-    column = Column(f"{ids.name} without its number", prefixes, origin="derived from the ids")
+    column = Column(f"{ids.name} without its number", prefixes, origin="the start of the ids")
     return [column] if len(column.distinct) < len(ids.distinct) else []
 
 
@@ -62,15 +63,13 @@ def derived_groups(ids: Column | None) -> list[Column]:
     if ids is None or ids.values is not None:
         return []
     texts = [text[-200:] for text in ids.texts]
-    derived = {f"{ids.name} without its suffix": [_REPLICATE_SUFFIX.sub("", t) for t in texts]}
+    stems = as_texts(_REPLICATE_SUFFIX.sub("", text) for text in texts)
+    derived = [Column(f"{ids.name} without its suffix", stems, origin=_BY_SUFFIX)]
     numbers = [re.findall(r"\d+", text) for text in texts]
     if all(len(found) == 1 for found in numbers):
-        derived[f"number in {ids.name}"] = [found[0] for found in numbers]
-    return [
-        Column(name, as_texts(values), origin="derived from the ids")
-        for name, values in derived.items()
-        if 1 < len(set(values)) < len(ids.distinct)
-    ]
+        only = as_texts(found[0] for found in numbers)
+        derived.append(Column(f"number in {ids.name}", only, origin=_BY_NUMBER))
+    return [column for column in derived if 1 < len(column.distinct) < len(ids.distinct)]
 
 
 def group_candidates(columns: Iterable[Column], y: Texts) -> list[Column]:
@@ -85,24 +84,28 @@ def group_candidates(columns: Iterable[Column], y: Texts) -> list[Column]:
 
 def suggest_group(candidates: list[Column], ids: Column | None, y: Texts) -> list[Remark]:
     """Ask about the likeliest replicate group; `candidates` hold the labelled samples alone."""
-    classes = len(set(y))
     for column in candidates:
         sizes = Counter(filter(None, column.texts))
-        is_id = ids is not None and column.name == ids.name
-        is_derived = column.origin.startswith("derived")
-        if is_derived and (max(sizes.values()) > _LARGEST_GROUP or len(sizes) < 2 * classes):
-            continue
-        if not (is_id or is_derived or vocabulary.is_specimen(column.name)):
-            continue
-        # Each class may simply count its samples from 1.
-        remark = info if column.name.startswith("number in ") and is_derived else warning
-        return [
-            remark(
-                f"{quoted(column.name)} repeats, as with {listed(repeated(column.texts), 3)}, which "
-                f"suggests {len(y):,} measurements of {len(sizes):,} specimens or subjects. If so, "
-                "make it the replicate group: otherwise replicates leak between training and "
-                "testing, and the error looks lower than it is.",
-                (f"Group by {quoted(column.name)}", {"group": column.name}),
+        by_number = column.origin == _BY_NUMBER
+        if column.origin in (_BY_SUFFIX, _BY_NUMBER):
+            likely = max(sizes.values()) <= _LARGEST_GROUP and len(sizes) >= 2 * len(set(y))
+            likely &= not by_number or _numbers_are_subjects(column.texts, y)
+        else:
+            likely = vocabulary.is_specimen(column.name) or bool(ids and ids.name == column.name)
+        if likely:
+            text = (
+                f"{quoted(column.name)} repeats, as with {listed(repeated(column.texts), 3)}, "
+                f"which suggests {len(y):,} measurements of {len(sizes):,} specimens or subjects. "
+                "If so, make it the replicate group: otherwise replicates leak between training "
+                "and testing, and the error looks lower than it is."
             )
-        ]
+            offer = f"Group by {quoted(column.name)}", {"group": column.name}
+            return [(info if by_number else warning)(text, offer)]
     return []
+
+
+def _numbers_are_subjects(numbers: Texts, y: Texts) -> bool:
+    """Not if they recur by chance, or because each class simply counts its samples from 1."""
+    sizes = Counter(numbers)
+    counted_from_one = max(int(number) for number in sizes) == max(Counter(y).values())
+    return sum(size for size in sizes.values() if size > 1) > 0.8 * len(y) and not counted_from_one

@@ -9,7 +9,7 @@ import numpy as np
 from lop_core.data.formats.grid import Grid, Sheet
 from lop_core.data.layout import headers, vocabulary
 from lop_core.data.layout.ids import guess_id
-from lop_core.data.layout.matching import made_unique, match_names
+from lop_core.data.layout.matching import made_unique, match_names, repeated
 from lop_core.data.layout.table import Column, Table
 from lop_core.data.layout.trimming import trimmed
 from lop_core.data.remarks import FixableError, Remark, counted, info, listed, quoted, warning
@@ -98,7 +98,7 @@ def _recurs(first: list[str], rest: Grid) -> bool:
 
 
 def _by_id(table: Table, sides: list[Table]) -> Join | None:
-    joins = []
+    joins: list[tuple[float, bool, int, Join]] = []
     for side in sides:
         for side_key in _keys(side):
             if vocabulary.heads_variable_names(side_key.name):
@@ -146,21 +146,24 @@ def attach(table: Table, join: Join) -> None:
 def _check_repeats(join: Join) -> None:
     if join.side_key is None:
         return
-    used, seen = set(join.side_key.texts[join.rows[join.rows >= 0]]), {}
-    for row, name in enumerate(join.side_key.texts):
-        if name in used and seen.setdefault(name, row) != row:
-            if (join.side.grid.row(row) != join.side.grid.row(seen[name])).any():
-                raise FixableError(
-                    f"{join.side.sheet.title} has different rows for the id {quoted(name)}; keep "
-                    "one row for each id, or join by position.",
-                    ("Join by position", {"join": "position"}),
-                )
+    used = set(join.side_key.texts[join.rows[join.rows >= 0]])
+    for name in sorted(used.intersection(repeated(join.side_key.texts))):
+        rows = np.flatnonzero(join.side_key.texts == name).tolist()
+        if len({tuple(join.side.grid.row(row)) for row in rows}) > 1:
+            raise FixableError(
+                f"{join.side.sheet.title} has different rows for the id {quoted(name)}; keep one "
+                "row for each id, or join by position.",
+                ("Join by position", {"join": "position"}),
+            )
 
 
 def _report(table: Table, join: Join) -> list[Remark]:
     title = join.side.sheet.title
     if join.key is None or join.side_key is None:
-        return [info(f"{title} was joined by position, so its samples must be in the same order.")]
+        text = f"{title} was joined by position, so its samples must be in the same order."
+        return (
+            [] if join.side.sheet.file == table.sheet.file and not table.is_named else [info(text)]
+        )
     remarks = [info(f"{title} was joined by the ids in its column {quoted(join.side_key.name)}.")]
     if lacking := list(dict.fromkeys(join.key.texts[join.rows < 0])):
         text = f"{title} lacks {counted(len(lacking), 'id')} of {table.sheet.title}"
@@ -174,16 +177,15 @@ def _report(table: Table, join: Join) -> list[Remark]:
 
 def describes_variables(table: Table, sides: list[Table]) -> bool:
     """Whether a sheet is about the table's variables; if they have no names, it gives them."""
+    names = table.names[~table.textual]
     for side in sides:
         for column in side.own_descriptors[:_MOST_KEYS]:
-            if table.is_named:
-                if (match_names(table.names[~table.textual], column.texts) >= 0).sum() > len(
-                    table.names
-                ) / 2:
-                    return True
-            elif len(column.distinct) == side.n_samples == len(table.names) and _fits(side):
-                if column.values is None or headers.is_monotonic(column.values):
-                    table.rename(column.texts)
-                    table.remarks.append(info(f"The variables are named by {side.sheet.title}."))
-                    return True
+            if table.is_named and (match_names(names, column.texts) >= 0).sum() > len(names) / 2:
+                return True
+            one_each = len(column.distinct) == side.n_samples == len(table.names) and _fits(side)
+            are_names = column.values is None or headers.is_monotonic(column.values)
+            if one_each and are_names and not table.is_named:
+                table.rename(column.texts)
+                table.remarks.append(info(f"The variables are named by {side.sheet.title}."))
+                return True
     return False

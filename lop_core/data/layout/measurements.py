@@ -13,7 +13,7 @@ from lop_core.data.layout.headers import is_monotonic
 from lop_core.data.layout.matching import as_number
 from lop_core.data.remarks import FixableError, Remark, counted, info, listed, quoted, warning
 from lop_core.errors import InputError
-from lop_core.types import Bools, Floats, Ints, Texts
+from lop_core.types import Bools, Floats, Texts
 
 
 def check_cells(
@@ -88,18 +88,6 @@ def axis_of(variables: Texts) -> Floats | None:
     axis = np.array([as_number(name) for name in variables], dtype=float)
     counts = variables[0].startswith("X") and axis[0] <= 1  # X1, X2… are R's names for no names
     return axis if is_monotonic(axis) and not counts else None
-
-
-def label_copies(X: Floats, y: Texts) -> Ints:
-    """The variables that have one value in each class, and not the same in all."""
-    _, first, codes = np.unique(y, return_index=True, return_inverse=True)
-    if len(first) < 2 or len(y) < len(first) + 4:
-        return np.array([], dtype=np.intp)
-    places = np.flatnonzero((X[first] != X[first[0]]).any(axis=0) & ~np.isnan(X[first]).any(axis=0))
-    for row, code in enumerate(codes):
-        values = X[row, places]
-        places = places[(values == X[first[code], places]) | np.isnan(values)]
-    return places[np.isnan(X[:, places]).mean(axis=0) < 0.2]
 
 
 def duplicates(X: Floats, y: Texts, ids: Texts) -> list[Remark]:

@@ -27,7 +27,8 @@ class Roles:
     id: Column | None = None
     group: Column | None = None
     label_candidates: list[Column] = field(default_factory=list)
-    derived: list[Column] = field(default_factory=list)
+    derived: list[Column] = field(default_factory=list)  # from the ids
+    derived_groups: list[Column] = field(default_factory=list)
     # Every column that is not a variable, with its role and the reason for it.
     assigned: dict[Column, tuple[str, str]] = field(default_factory=dict)
     forced_variables: set[int] = field(default_factory=set)
@@ -75,7 +76,8 @@ def assign_roles(roles: Roles, options: ReadOptions, guess_label: bool = True) -
         roles.id = roles.require(id_name, "id_column")
     likely_id = roles.id or ids.guess_id(table, given)
     from_ids = ids.derived_labels(likely_id)
-    roles.derived = [*ids.derived_groups(likely_id), *from_ids]
+    roles.derived_groups = ids.derived_groups(likely_id)
+    roles.derived = [*roles.derived_groups, *from_ids]
     ranked = labels.ranked_labels(table, from_ids)
     roles.label_candidates = [column for _, column in ranked]
     if group_name := options.group or by_role.get("group"):
@@ -166,7 +168,10 @@ def _set_aside(roles: Roles) -> None:
                 numeric.append(column)
     numeric = [column for column in numeric if column.name not in table.sheet.roles]
     if numeric:
-        reasons = listed((f"{quoted(c.name)} ({roles.assigned[c][1]})" for c in numeric), 10, False)
+        by_reason: dict[str, list[str]] = {}
+        for column in numeric:
+            by_reason.setdefault(roles.assigned[column][1], []).append(column.name)
+        reasons = "; ".join(f"{listed(names, 10)} ({why})" for why, names in by_reason.items())
         offers = [
             (f"Use {quoted(column.name)} as a variable", {"roles": {column.name: "variable"}})
             for column in numeric[:3]
@@ -196,9 +201,9 @@ def _other_role(column: Column, table: Table, beside_axis: set[int]) -> tuple[st
         return "ignored", "it has no name and few values"
     whole = column.values is None or is_whole(column.values)
     if vocabulary.is_bookkeeping(column.name) and (whole or "date" in column.name.lower()):
-        return "metadata", "its name says that it is not a measurement"
+        return "metadata", "not a measurement, by its name"
     if whole and (vocabulary.is_id(column.name) or vocabulary.label_weight(column.name) >= 3):
-        return "metadata", "its name says that it is not a measurement"
+        return "metadata", "not a measurement, by its name"
     if _counts_rows(column, table):
         return "metadata", "it counts the rows, like a run order"
     if at in beside_axis:

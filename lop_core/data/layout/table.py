@@ -84,6 +84,11 @@ class Table:
             place = int(self.grid.columns[at])
             where = f"row {place + 1}" if self.grid.flipped else f"column {column_letters(place)}"
             names[at] = where if named or self.textual[at] else f"V{at + 1}"
+        corner = self.written_names[0]
+        if self.grid.flipped and self.names_first:
+            # The corner of such a file tends to head the variables' names, not the samples'.
+            is_apt = vocabulary.is_specimen(corner) or vocabulary.label_weight(corner) > 1
+            names[0] = corner if is_apt else "header"
         return made_unique(names)
 
     @cached_property

@@ -70,7 +70,7 @@ def _remarks_in_table(grid: Grid, filled: Ints, top: int, sheet: Sheet) -> Bools
     lone = (filled == 1) & no_numbers
     if sheet.dialect.get("separator") == " ":
         lone |= no_numbers & (filled != filled[top])
-    for row in np.flatnonzero(lone[top + 1 :]) + top + 1:
+    for row in (np.flatnonzero(lone[top + 1 :]) + top + 1).tolist():
         text = " ".join(filter(None, grid.row(row)))
         short = sheet.lengths is not None and sheet.lengths[grid.rows[row]] == 1
         at_end = lone[row:].all() and (short or text[0] == "*" or len(text.split()) > 3)

@@ -10,7 +10,8 @@ _SUBJECT = r"(subject|patient|participant|donor|animal|mouse|rat|individual|spec
 _SAMPLE = r"(samples?|probe nr|muestra|échantillon|amostra|campione|obs|observation|spectrum|file)"
 
 _LABEL_NAMES = {
-    6: r"(sample |true )?(class(es)?|labels?|targets?|y|klasse|classe|clase|gnd)( ?(label|name)s?)?",
+    6: r"(sample |true )?(class(es)?|labels?|targets?|y|klasse|classe|clase|gnd)"
+    r"( ?(label|name)s?)?",
     5: r"(sample |study )?(groups?|grp|gruppe|grupo|groupe|gruppo)( ?names?)?",
     3: r"category|diagnosis|condition|treatment|phenotype|status|outcome|disease( state)?|response"
     r"|(sub)?type|species|cultivar|variety|origin|genotype|strain|diet|tissue|cell type|factor",
