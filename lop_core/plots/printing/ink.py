@@ -12,9 +12,10 @@ _STROKES = ("#000000", "#808080", "#4a4a4a")
 # None is white, because a hollow symbol has a meaning of its own.
 _SYMBOL_FILLS = ("#111111", "#c4c4c4", "#707070")
 # Light, so that hatching and error bars show on them. Five and seven give 35 combinations.
-_FILLS = ("#8c8c8c", "#ffffff", "#d4d4d4", "#ececec", "#b0b0b0")
-_HATCHES = ("", "/////", "", "....", "\\" * 5, "xxxx", "++++")
-_CLASS_COLOURS = list(dict.fromkeys(class_style(code).colour for code in range(100)))
+_DARKEST_FILL = "#999999"
+_FILLS = (_DARKEST_FILL, "#ffffff", "#d4d4d4", "#ececec", "#b0b0b0")
+_HATCHES = ("", "/////", "....", "\\" * 5, "xxxx", "++++", "|||||")
+CLASS_COLOURS = list(dict.fromkeys(class_style(code).colour for code in range(100)))
 
 
 @dataclass(frozen=True)
@@ -31,13 +32,14 @@ class Inks:
     def __init__(self, layers: Iterable[Layer], greyscale: bool) -> None:
         self.greyscale = greyscale
         used = {colour for layer in layers for colour in _colours(layer)}
-        self._several_classes = len(used.intersection(_CLASS_COLOURS)) > 1
+        self._several_classes = len(used.intersection(CLASS_COLOURS)) > 1
 
     def __call__(self, colour: str) -> Ink:
-        if not (self.greyscale and self._several_classes and colour in _CLASS_COLOURS):
+        if not (self.greyscale and self._several_classes and colour in CLASS_COLOURS):
             plain = self.plain(colour)
-            return Ink(plain, plain, plain)
-        code = _CLASS_COLOURS.index(colour)
+            # A dark grey bar would hide its error bar.
+            return Ink(plain, max(plain, _DARKEST_FILL) if self.greyscale else plain, plain)
+        code = CLASS_COLOURS.index(colour)
         return Ink(
             _STROKES[code % len(_STROKES)],
             _FILLS[code % len(_FILLS)],
@@ -56,7 +58,7 @@ class Inks:
         return to_hex((lightness, lightness, lightness))
 
     def text(self, colour: str) -> str:
-        return "#000000" if self.greyscale and colour in _CLASS_COLOURS else self.plain(colour)
+        return "#000000" if self.greyscale and colour in CLASS_COLOURS else self.plain(colour)
 
 
 def _colours(layer: Layer) -> Iterable[str]:

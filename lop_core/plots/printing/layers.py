@@ -97,10 +97,12 @@ class Painter:
         self._key(line, Line2D([], [], linewidth=min(max(width, 0.7), 2), **look))
 
     def _area(self, area: Area) -> None:
-        colour = to_rgba(self.inks(area.colour).stroke, area.opacity)
-        look = {"facecolor": colour, "linewidth": 0}
+        ink = self.inks(area.colour)
         if area.opacity > 0.5:
-            look |= self._fill(area.colour, area.opacity)
+            look = self._fill(area.colour, area.opacity)
+        else:  # grey bands add up to black where they overlap, so they are fainter
+            opacity = area.opacity * (0.5 if ink.edge else 1)
+            look = {"facecolor": to_rgba(ink.stroke, opacity), "linewidth": 0}
         self._shape(polygons(thinned(area.x, area.y)), look)
         self._key(area, Patch(**look))
 

@@ -25,7 +25,7 @@ class Lettering:
 
     def font(self, scale: float = 1.0, bold: bool = False) -> FontProperties:
         weight = "bold" if bold else "normal"
-        return FontProperties(list(self.families), size=self.size * scale, weight=weight)
+        return FontProperties(family=list(self.families), size=self.size * scale, weight=weight)
 
     def width(self, text: str, bold: bool = False) -> float:
         return self.size * max(_em_width(line, self.families, bold) for line in text.split("\n"))
@@ -88,7 +88,7 @@ def _texts(chart: Chart) -> Iterator[str]:
 @lru_cache(maxsize=1024)
 def _lacking(family: str, characters: frozenset[str]) -> frozenset[str]:
     try:
-        font = get_font(findfont(FontProperties([family]), fallback_to_default=False))
+        font = get_font(findfont(FontProperties(family=[family]), fallback_to_default=False))
     except (OSError, RuntimeError, ValueError):  # damaged, or a bitmap font
         return characters
     return frozenset(letter for letter in characters if not font.get_char_index(ord(letter)))

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.legend import Legend
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
-from lop_core.plots.chart import Area, Bars, Chart, Heatmap, Line, Points
+from lop_core.plots.chart import Chart, Heatmap
 from lop_core.plots.printing.figure import PrintedFigure, print_settings
 from lop_core.plots.printing.ink import Inks
+from lop_core.plots.printing.legend import add_legend
 from lop_core.plots.printing.lettering import Lettering, choose_fonts
 from lop_core.plots.printing.panel import Panel
 from lop_core.plots.printing.perspective import flattened
@@ -19,9 +19,10 @@ from lop_core.wording import count
 
 _MM = 72 / 25.4
 _MARGIN, _GAP = 3.0, 5.0
-_TALLEST_PANEL = 190 * _MM
-_FONT_SIZES = {"single": (7, 6, 5), "double": (8, 7, 6, 5)}  # the first that fits is used
-_PIXEL = {"single": 0.52, "double": 0.66}  # a screen pixel of a symbol or line, in points
+_LOWEST_PANEL, _TALLEST_PANEL = 30 * _MM, 190 * _MM
+_NARROWEST_PART = 12 * _MM  # of a matrix of diagrams
+_FONT_SIZES = {"single": (7, 6, 5), "double": (9, 8, 7, 6, 5)}  # the first that fits is used
+_PIXEL = {"single": 0.52, "double": 0.78}  # a screen pixel of a symbol or line, in points
 _TITLE_SCALE = 1.2
 
 
@@ -55,12 +56,12 @@ def _compose(
     figure.style = style
     FigureCanvasAgg(figure)
     inks = Inks(chart.layers, style.greyscale)
-    pixel = _PIXEL[style.width] * (0.7 if chart.wide and style.width == "single" else 1)
-    panel = Panel(figure, chart, inks, lettering, pixel)
+    pixel = _PIXEL[style.width] * (0.8 if chart.wide else 1)
+    panel = Panel(figure, _with_narrow_names(chart, lettering, 0.4 * room), inks, lettering, pixel)
     covered = _fit(panel, room)
     flaws = _flaws(panel, covered.width > room + _MARGIN, style)
 
-    legend = _legend(panel, room) if panel.keys else None
+    legend = add_legend(panel, room)
     title = _title(panel, room) if style.title else None
     below = _MARGIN + (legend.get_window_extent().height + _GAP if legend else 0)
     above = _MARGIN + (title.get_window_extent().height + _GAP if title else 0)
@@ -79,9 +80,16 @@ def _compose(
     return figure, flaws
 
 
+def _with_narrow_names(chart: Chart, lettering: Lettering, width: float) -> Chart:
+    if not chart.y.ticks:
+        return chart
+    names = {at: lettering.wrap(name, width) for at, name in chart.y.ticks.items()}
+    return replace(chart, y=replace(chart.y, ticks=names))
+
+
 def _fit(panel: Panel, room: float) -> Bbox:
     """Find the widest axes that leave room for their labels, which in turn depend on the axes."""
-    least_height = panel.least_height()
+    least_height = 0 if panel.chart.equal_units else max(panel.least_height(), _LOWEST_PANEL)
     widest = min(room, _TALLEST_PANEL / panel.aspect) if panel.chart.equal_units else room
     width = min(0.85 * room, widest)
     for attempt in range(12):
@@ -101,46 +109,17 @@ def _flaws(panel: Panel, overflows: bool, style: PrintStyle) -> list[str]:
     flaws = []
     if overflows or panel.labels_collide():
         flaws.append(f"Some labels have too little room; {remedy}, or use shorter names.")
+    chart = panel.chart
+    if chart.wide and chart.equal_units and chart.regions and style.width == "single":
+        left, right = chart.regions[0].x
+        if (right - left) / panel.axes.viewLim.width * panel.size[0] < _NARROWEST_PART:
+            flaws.append(f"The diagrams are too small to read; {remedy}.")
     if panel.dropped_names:
         flaws.append(
             f"The axes have no room for {count(panel.dropped_names, 'label')}; "
             "the figure's CSV file has them all."
         )
     return flaws
-
-
-def _legend(panel: Panel, room: float) -> Legend:
-    lettering = panel.lettering
-    has_lines = any(Line in keys for keys in panel.keys.values())
-    key, pad, spacing = 2.6 if has_lines else 1.1, 0.45, 1.4  # in font sizes
-    names = [lettering.wrap(name, room - (key + pad + 1) * lettering.size) for name in panel.keys]
-    widths = [lettering.width(name) + (key + pad + spacing) * lettering.size for name in names]
-    columns = 1
-    for rows in range(len(names), 0, -1):
-        tried = -(-len(names) // rows)
-        # matplotlib fills column by column, and makes the first ones the longer.
-        edges = [n * (len(names) // tried) + min(n, len(names) % tried) for n in range(tried + 1)]
-        needed = sum(max(widths[edges[n] : edges[n + 1]]) for n in range(tried))
-        if needed - spacing * lettering.size <= room - 2:
-            columns = tried
-    return panel.figure.legend(
-        [
-            tuple(keys[kind] for kind in (Area, Bars, Line, Points) if kind in keys)
-            for keys in panel.keys.values()
-        ],
-        names,
-        loc="lower center",
-        ncols=columns,
-        prop=lettering.font(),
-        labelcolor=panel.colour,
-        frameon=False,
-        borderpad=0,
-        borderaxespad=0,
-        handlelength=key,
-        handletextpad=pad,
-        columnspacing=spacing,
-        labelspacing=0.35,
-    )
 
 
 def _title(panel: Panel, room: float) -> Text:

@@ -48,7 +48,7 @@ class Panel:
 
     def least_height(self) -> float:
         """At which every name on the y axis has room."""
-        if self.chart.equal_units or not self.chart.y.visible:
+        if not self.chart.y.visible:
             return 0
         names = ticks.names_within(self.chart.y, self.axes.get_ylim())
         return ticks.length_for(names, self._shares(self.axes.yaxis, names), self.lettering)
@@ -151,8 +151,13 @@ class Panel:
         across = ruler is self.axes.xaxis
         low, high = ruler.get_view_interval()
         if axis.ticks is None:
-            most = length / self.lettering.size / (5.5 if across else 3.2)
-            chosen = ticks.number_ticks(axis, (low, high), most, self._whole_numbers(ruler))
+            whole, size = self._whole_numbers(ruler), self.lettering.size
+            for most in range(int(np.clip(length / size / (3.6 if across else 2.6), 2, 8)), 1, -1):
+                chosen = ticks.number_ticks(axis, (low, high), most, whole)
+                places = [share * length for share in self._shares(ruler, chosen.labels)]
+                widths = [self.lettering.width(text) + size for text in chosen.labels.values()]
+                if not (across and ticks.crowded(places, widths)):
+                    break
         else:
             names = ticks.names_within(axis, (low, high))
             places = [share * length for share in self._shares(ruler, names)]

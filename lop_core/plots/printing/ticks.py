@@ -19,16 +19,16 @@ class Ticks:
     dropped: int = 0  # names for which there was no room
 
 
-def number_ticks(axis: Axis, limits: tuple[float, float], most: float, whole: bool) -> Ticks:
-    """About `most` round numbers; only whole ones for an axis whose data are `whole`."""
+def number_ticks(axis: Axis, limits: tuple[float, float], bins: int, whole: bool) -> Ticks:
+    """Round numbers, about `bins` of them at most; `whole` for an axis of counts."""
     low, high = sorted(limits)
-    bins = int(np.clip(most, 2, 9))
     if axis.log and high / low > 8:
         steps = (1, 2, 5) if 3 * math.log10(high / low) <= bins + 1 else (1,)
         at = LogLocator(subs=steps, numticks=bins + 2).tick_values(low, high)
     else:
         integer = whole and not axis.percent and high - low > 2
-        at = MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10], integer=integer).tick_values(low, high)
+        locator = MaxNLocator(bins, steps=[1, 2, 5, 10], integer=integer, min_n_ticks=min(bins, 3))
+        at = locator.tick_values(low, high)
     inside = [float(value) for value in at if _within(value, limits)]
     shown = [value * (100 if axis.percent else 1) for value in inside]
     texts = [f"{value:,.10g}" for value in shown] if axis.log else _aligned(shown)
@@ -44,7 +44,7 @@ def names_within(axis: Axis, limits: tuple[float, float]) -> dict[float, str]:
 def names_across(names: dict[float, str], places: list[float], lettering: Lettering) -> Ticks:
     """For an x axis, with each name's place in points: level if they fit, or else turned."""
     gap = _GAP * lettering.size
-    if not _crowded(places, [lettering.width(name) + gap for name in names.values()]):
+    if not crowded(places, [lettering.width(name) + gap for name in names.values()]):
         return Ticks(names)
     room = float(np.abs(np.diff(places)).min())
     words = [word for name in names.values() for word in name.split()]
@@ -76,7 +76,7 @@ def length_for(names: dict[float, str], shares: list[float], lettering: Letterin
     return float(needed.max(initial=0))
 
 
-def _crowded(places: list[float], sizes: list[float]) -> bool:
+def crowded(places: list[float], sizes: list[float]) -> bool:
     return bool((np.abs(np.diff(places)) < np.add(sizes[1:], sizes[:-1]) / 2).any())
 
 

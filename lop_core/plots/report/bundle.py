@@ -7,7 +7,7 @@ from lop_core.plots.printing import PrintStyle, check_format, print_figure
 from lop_core.plots.report.document import assemble, illustration
 from lop_core.plots.report.script import reproduction_script
 from lop_core.plots.sample_tables import posterior_table
-from lop_core.plots.tables import csv_bytes, safe_file_name
+from lop_core.plots.tables import csv_bytes
 from lop_core.plots.view import View
 from lop_core.study.analysis import Analysis
 
@@ -26,27 +26,16 @@ def export_files(
 def _files(
     analysis: Analysis, format: str, style: PrintStyle | None, view: View | None
 ) -> Iterator[tuple[str, bytes]]:
-    illustrations, notes, taken = [], [], set[str]()
-    for wanted, chart in every_chart(analysis, view):
-        stem = _unused(safe_file_name(wanted), taken)
+    illustrations, notes = [], []
+    for stem, chart in every_chart(analysis, view):
         figure = print_figure(chart, style)
         yield f"figures/{stem}.{format}", figure.to_bytes(format)
         yield f"tables/{stem}.csv", csv_bytes(chart.table())
         notes += [f"{stem}.{format}: {note}\n" for note in figure.notes]
-        illustrations.append(illustration(stem, chart))
+        illustrations.append(illustration(stem, chart, figure))
     for key in analysis.all_posteriors:
-        yield f"posteriors/{safe_file_name(key)}.csv", csv_bytes(posterior_table(analysis, key))
+        yield f"posteriors/{key}.csv", csv_bytes(posterior_table(analysis, key))
     if notes:
         yield NOTES_FILE, "".join(notes).encode(errors="replace")
     yield "report.html", assemble(analysis, illustrations).encode(errors="replace")
     yield "reproduce.py", reproduction_script(analysis).encode()
-
-
-def _unused(stem: str, taken: set[str]) -> str:
-    """Different class names can give one file name, above all where case does not count."""
-    name, number = stem, 1
-    while name.casefold() in taken:
-        number += 1
-        name = f"{stem}-{number}"
-    taken.add(name.casefold())
-    return name

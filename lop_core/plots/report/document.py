@@ -1,8 +1,11 @@
 """report.html: one file, without scripts, that needs nothing else to open."""
 
+from __future__ import annotations
+
 import base64
 from collections.abc import Sequence
 from importlib import metadata, resources
+from typing import TYPE_CHECKING
 
 from lop_core.plots.catalogue import every_chart
 from lop_core.plots.chart import Chart
@@ -14,6 +17,9 @@ from lop_core.plots.view import View
 from lop_core.study.analysis import Analysis
 from lop_core.wording import count
 
+if TYPE_CHECKING:
+    from lop_core.plots.printing.figure import PrintedFigure
+
 _LARGEST_SVG = 400_000  # bytes; a denser figure is quicker to open and print as a bitmap
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
@@ -23,8 +29,10 @@ def report_html(analysis: Analysis, view: View | None = None) -> str:
     return assemble(analysis, [illustration(stem, chart) for stem, chart in charts])
 
 
-def illustration(stem: str, chart: Chart) -> Markup:
-    figure = print_figure(chart, PrintStyle("double" if chart.wide else "single", dpi=220))
+def illustration(stem: str, chart: Chart, printed: PrintedFigure | None = None) -> Markup:
+    """`printed` saves laying the chart out again, if it has the report's style."""
+    style = PrintStyle("double" if chart.wide else "single")
+    figure = printed if printed and printed.style == style else print_figure(chart, style)
     picture, kind = figure.to_bytes("svg"), "svg+xml"
     if len(picture) > _LARGEST_SVG:
         picture, kind = figure.to_bytes("png"), "png"
