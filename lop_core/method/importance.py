@@ -14,7 +14,9 @@ from numpy.typing import ArrayLike
 from lop_core.method.classifiers import Classifier
 from lop_core.method.cores import Block
 from lop_core.method.ensemble import Ensemble, blocks_for
+from lop_core.method.fitting import Fitter
 from lop_core.method.lda import class_means
+from lop_core.method.limits import k_range
 from lop_core.method.local_space import project, subtract_origin
 from lop_core.method.rows import Rows
 from lop_core.method.threads import block_mapper
@@ -22,6 +24,9 @@ from lop_core.method.training import Training
 from lop_core.types import Floats
 
 _PATH_POINTS = 6
+# Gradients grow with 1 / (a core's variance), which has no finite variance itself in smaller
+# cores: variables that are nearly constant in a core by chance would top the list.
+_STEADY_K = 6
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,7 @@ class Importance:
     by_class: Floats  # (G, p): that class against the others
     by_pair: Floats  # (pairs, p)
     pairs: list[tuple[int, int]]  # (a, b) with a < b
+    note: str | None  # set when the ranking comes from larger cores than the model's own
 
     def pair(self, a: int, b: int) -> Floats:
         return self.by_pair[self.pairs.index((min(a, b), max(a, b)))]
@@ -41,7 +47,8 @@ def variable_importance(model: Classifier) -> Importance:
     training = model._training
     n_classes = training.n_classes
     class_shares = training.indicators / training.indicators.sum(axis=0)
-    gradients = _mean_gradients(model, training.rows, class_shares, np.eye(n_classes))
+    ensembles, note = _steady_ensembles(model)
+    gradients = _mean_gradients(model, ensembles, training.rows, class_shares, np.eye(n_classes))
     means = _means(training)
     own = gradients[np.arange(n_classes), np.arange(n_classes)]
     others = (gradients.sum(axis=1) - own) / (n_classes - 1)
@@ -51,7 +58,24 @@ def variable_importance(model: Classifier) -> Importance:
         for a, b in pairs
     ]
     # The rows are centred, so a class's mean is its deviation from the mean of all.
-    return Importance((own - others) * means, np.array(by_pair), pairs)
+    return Importance((own - others) * means, np.array(by_pair), pairs, note)
+
+
+def _steady_ensembles(model: Classifier) -> tuple[list[Ensemble], str | None]:
+    """The model's own ensembles, unless their cores are needlessly small for a ranking."""
+    training, own_k = model._training, model._ensembles[-1].k
+    k = min(_STEADY_K, k_range(np.bincount(training.codes), model.n_features_in_).search_highest)
+    if own_k >= k:
+        return model._ensembles, None
+    X = training.rows.take(slice(None)) / training.units.factor
+    seed_codes = training.codes[model.core_rows_]
+    seeds = [model.core_rows_[seed_codes == code] for code in range(training.n_classes)]
+    with block_mapper(model.n_jobs) as mapper:
+        ensembles = Fitter(X, training, seeds, k, True, mapper, lambda share: None).fit_each([k])
+    return ensembles, (
+        f"Variables are ranked with k = {k}, because with the model's k = {own_k} "
+        "the ranking would depend too much on chance."
+    )
 
 
 def variable_pull(model: Classifier, x: ArrayLike, toward: int, away: int) -> Floats:
@@ -68,14 +92,17 @@ def variable_pull(model: Classifier, x: ArrayLike, toward: int, away: int) -> Fl
     tiles = training.rows.cut(start + (nodes[:, None] + 1) / 2 * step)
     contrast = np.eye(training.n_classes)[[toward]] - np.eye(training.n_classes)[[away]]
     path = Rows(tiles, training.axes.scores(tiles))
-    return _mean_gradients(model, path, node_weights[:, None] / 2, contrast)[0, 0] * step
+    gradients = _mean_gradients(model, model._ensembles, path, node_weights[:, None] / 2, contrast)
+    return gradients[0, 0] * step
 
 
 def _means(training: Training) -> Floats:
     return np.hstack([class_means(tile, training.indicators) for tile in training.rows.tiles])
 
 
-def _mean_gradients(model: Classifier, rows: Rows, row_shares: Floats, contrasts: Floats) -> Floats:
+def _mean_gradients(
+    model: Classifier, ensembles: list[Ensemble], rows: Rows, row_shares: Floats, contrasts: Floats
+) -> Floats:
     """(groups of rows, contrasts, p): gradients of contrasts of logits, averaged over all cores.
 
     `row_shares` is (rows, groups), each column summing to 1; `contrasts` is (contrasts, G).
@@ -83,11 +110,11 @@ def _mean_gradients(model: Classifier, rows: Rows, row_shares: Floats, contrasts
     training = model._training
     total = np.zeros((row_shares.shape[1], len(contrasts), model.n_features_in_))
     with block_mapper(model.n_jobs) as mapper:
-        for ensemble in model._ensembles:
+        for ensemble in ensembles:
             work = partial(_block_gradients, training, ensemble, rows, row_shares, contrasts)
             for gradients in mapper(work, blocks_for(training, ensemble.cores, len(rows))):
                 total += gradients
-    return total / (len(model._ensembles) * len(model.core_rows_))
+    return total / (len(ensembles) * len(model.core_rows_))
 
 
 def _block_gradients(

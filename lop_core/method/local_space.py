@@ -28,7 +28,7 @@ from lop_core.types import Floats, Ints
 # OD^2 is trusted above this share of the terms it is the difference of ...
 _CANCELLATION = 1e-7
 # ... and above this share times the condition of the core's inner products.
-_CANCELLATION_PER_CONDITION = 1e-10
+_CANCELLATION_PER_CONDITION = 1e-12
 # Beyond this condition every row is projected directly.
 _WORST_CONDITION = 1e8
 _SMALLEST_VARIANCE = 1e-100
@@ -124,7 +124,7 @@ def project(train: Rows, block: Block, rows: Rows) -> Projection:
 
 
 def _products(train: Rows, block: Block, rows: Rows, out: Floats) -> tuple[Floats, ...]:
-    """Fill out[0] with x . (x0 * w) and out[1:] with z; return (x^2 + x0^2) . w, L^-1, condition."""
+    """Fill `out` with x . (x0 * w), then z. Return (x^2 + x0^2) . w, L^-1 and the condition."""
     used, n_cores = block.rank + 1, len(block.cores)
     flat = out.reshape(used * n_cores, len(rows))
     # L^-1 can be applied to the variables or to the rows, whichever are fewer.
