@@ -1,0 +1,1 @@
+"""The dashboard: one module a view, each with its layout and its callbacks."""

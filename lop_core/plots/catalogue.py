@@ -84,10 +84,9 @@ def every_chart(analysis: Analysis, view: View | None = None) -> Iterator[tuple[
 
 
 def _variants(analysis: Analysis, name: str, view: View) -> list[tuple[str, View]]:
-    posteriors = analysis.posteriors(view.source)
-    shown = ternary.shown_classes(posteriors, view)
+    shown = ternary.shown_classes(analysis, view)
     if len(analysis.classes) > 2 and name == "pair":
-        on_screen = ternary.shown_pair(posteriors, view)
+        on_screen = ternary.shown_pair(analysis, view)
         pairs = dict.fromkeys([on_screen, *combinations(shown, 2)])
         return [(f"-{a + 1}-{b + 1}", replace(view, pair=(a, b))) for a, b in pairs]
     if len(analysis.classes) > 2 and name == "importance":

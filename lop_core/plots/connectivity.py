@@ -14,7 +14,7 @@ from lop_core.study.borders import borders, describe_borders
 
 def connectivity(analysis: Analysis, view: View) -> Chart:
     posteriors, _ = labelled(analysis, view)
-    names, shown = posteriors.classes, shown_classes(posteriors, view)
+    names, shown = posteriors.classes, shown_classes(analysis, view)
     found = borders(posteriors)
     angles = np.pi / 2 + 2 * np.pi * (0.5 - np.arange(len(shown))) / max(len(shown), 1)
     place = dict(zip(shown, np.column_stack([np.cos(angles), np.sin(angles)]), strict=True))

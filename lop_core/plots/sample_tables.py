@@ -1,13 +1,17 @@
 """Tables with one row a sample."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from lop_core.errors import InputError
+from lop_core.plots.colouring import colour_columns
 from lop_core.study.analysis import Analysis
 from lop_core.study.novelty import unlike_any_class
 from lop_core.study.posteriors import Posteriors
+from lop_core.study.sample import locate
 
 
 def sample_columns(posteriors: Posteriors) -> dict[str, Any]:
@@ -30,6 +34,19 @@ def posterior_table(analysis: Analysis, key: str | None = None) -> pd.DataFrame:
     if posteriors.key == "cv" and analysis.validation:
         columns["fold"] = analysis.validation.fold_of[0] + 1
     return pd.DataFrame(columns)
+
+
+def selection_table(analysis: Analysis, samples: Sequence[int], key: str | None) -> pd.DataFrame:
+    """The selected samples with their metadata; training and new samples may be mixed."""
+    frames = []
+    for posteriors, rows in locate(analysis, samples, key):
+        table = posterior_table(analysis, posteriors.key)
+        for name, values in colour_columns(posteriors.data).items():
+            table[f"{name} (metadata)" if name in table else name] = values
+        frames.append(table.iloc[rows])
+    if not frames:
+        raise InputError("No sample is selected; select some first.")
+    return pd.concat(frames, ignore_index=True)
 
 
 def sample_hovers(posteriors: Posteriors) -> list[str]:

@@ -34,14 +34,17 @@ _PITCH = 1.07  # from one panel of the matrix to the next; a triangle's side is 
 _EM_PER_LETTER = 0.62
 
 
-def shown_pair(posteriors: Posteriors, view: View) -> tuple[int, int]:
+def shown_pair(analysis: Analysis, view: View) -> tuple[int, int]:
+    """By default the most confused pair, whichever posteriors are shown, so diagrams compare."""
+    posteriors = analysis.posteriors()
     known = range(len(posteriors.classes))
     if view.pair and len(set(view.pair)) == 2 and all(code in known for code in view.pair):
         return view.pair
     return confused_pairs(posteriors)[0]
 
 
-def shown_classes(posteriors: Posteriors, view: View) -> tuple[int, ...]:
+def shown_classes(analysis: Analysis, view: View) -> tuple[int, ...]:
+    posteriors = analysis.posteriors()
     if view.classes is None:
         return confused_classes(posteriors, CLASSES_IN_MATRIX)
     return tuple(sorted(set(view.classes) & set(range(len(posteriors.classes)))))
@@ -52,7 +55,7 @@ def pair_diagram(analysis: Analysis, view: View) -> Chart:
     names = posteriors.classes
     if len(names) == 2:
         return _strip(posteriors, view)
-    a, b = shown_pair(posteriors, view)
+    a, b = shown_pair(analysis, view)
     parts = geometry.composition(posteriors.proba, a, b)
     rows = np.arange(len(parts))
     third = next(code for code in range(len(names)) if code not in (a, b))
@@ -98,7 +101,7 @@ def pair_diagram(analysis: Analysis, view: View) -> Chart:
 
 def pair_matrix(analysis: Analysis, view: View) -> Chart:
     posteriors = analysis.posteriors(view.source)
-    names, shown = posteriors.classes, shown_classes(posteriors, view)
+    names, shown = posteriors.classes, shown_classes(analysis, view)
     if len(names) == 2:
         raise NothingToDraw("Two classes make one pair, so there is no matrix.")
     if not 2 <= len(shown) <= MOST_CLASSES_IN_MATRIX:

@@ -1,8 +1,11 @@
 """Charts of which variables matter, and of one variable's values."""
 
+from itertools import islice
+
 import numpy as np
 import pandas as pd
 
+from lop_core.data.dataset import Dataset
 from lop_core.plots.chart import Axis, Bars, Chart, Label, Layer, Line, Link, Points
 from lop_core.plots.colouring import colouring
 from lop_core.plots.marks import band, box, class_points, jitter, joined, name_axis, point_size
@@ -13,9 +16,11 @@ from lop_core.plots.view import View
 from lop_core.study.analysis import Analysis
 from lop_core.study.importance import Ranking, rank_variables
 from lop_core.study.overview import looks_like_spectra
+from lop_core.types import Ints
 from lop_core.wording import count
 
 _BARS = 20
+_MOST_MATCHES = 100
 _CAVEAT = "Correlated variables share their importance, and importance is no test of significance."
 
 
@@ -24,7 +29,7 @@ def importance_target(analysis: Analysis, view: View) -> tuple[int, ...]:
     wanted = tuple(sorted(set(view.importance_of or ())))
     if len(wanted) in (1, 2) and set(wanted) <= set(range(len(analysis.classes))):
         return wanted
-    return tuple(sorted(shown_pair(analysis.posteriors(), view)))
+    return tuple(sorted(shown_pair(analysis, view)))
 
 
 def importance_form(analysis: Analysis, view: View) -> str:
@@ -35,6 +40,13 @@ def shown_variable(analysis: Analysis, view: View) -> int:
     if view.variable is not None and 0 <= view.variable < analysis.data.n_variables:
         return view.variable
     return int(rank_variables(analysis, importance_target(analysis, view)).order[0])
+
+
+def matching_variables(data: Dataset, text: str) -> dict[int, str]:
+    """The first few whose name holds `text`, by number."""
+    wanted = text.casefold()
+    matches = (entry for entry in enumerate(data.variables) if wanted in entry[1].casefold())
+    return dict(islice(matches, _MOST_MATCHES))
 
 
 def importance(analysis: Analysis, view: View) -> Chart:
@@ -154,7 +166,7 @@ def variable_values(analysis: Analysis, view: View) -> Chart:
     )
 
 
-def _hovers(analysis: Analysis, ranking: Ranking, variables: np.ndarray) -> list[str]:
+def _hovers(analysis: Analysis, ranking: Ranking, variables: Ints) -> list[str]:
     n_folds, in_top = len(ranking.in_folds), ranking.folds_in_top
     return [
         f"{analysis.data.variables[at]}\nimportance {ranking.values[at]:.2f}"

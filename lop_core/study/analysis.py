@@ -84,6 +84,15 @@ class Analysis:
     def classes(self) -> tuple[str, ...]:
         return self.data.classes
 
+    @property
+    def n_own_predictions(self) -> int:
+        """How many of `predictions`, from the first, are of the analysis's own table."""
+        return bool(self.settings.holdout) + (self.source.unlabelled is not None)
+
+    @property
+    def held_out(self) -> Posteriors | None:
+        return self.all_posteriors.get("new-1") if self.settings.holdout else None
+
     def posteriors(self, key: str | None = None) -> Posteriors:
         """The set with this key; by default cross-validated, or training until that exists."""
         if key is None:

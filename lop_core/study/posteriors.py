@@ -5,8 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from lop_core.data.dataset import Dataset
 from lop_core.study.metrics import Errors, measure_errors
 from lop_core.study.splits import independent_units
@@ -59,7 +57,3 @@ class Posteriors:
         if not known.any():
             return None
         return measure_errors(self.truth[known], self.repeats[:, known], self.units[known])
-
-    def row_of(self, sample: int) -> int | None:
-        found = np.flatnonzero(self.samples == sample)
-        return int(found[0]) if len(found) else None

@@ -1,5 +1,6 @@
 """Why one sample got its posteriors."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -35,12 +36,10 @@ class Sample:
 
     def __init__(self, analysis: Analysis, number: int, source: str | None = None) -> None:
         self.analysis, self.number = analysis, number
-        for posteriors in (analysis.posteriors(source), *analysis.all_posteriors.values()):
-            if (row := posteriors.row_of(number)) is not None:
-                self.posteriors: Posteriors = posteriors
-                self.row = row
-                return
-        raise InputError("That sample is not part of this analysis; select another one.")
+        found = locate(analysis, [number], source)
+        if not found:
+            raise InputError("That sample is not part of this analysis; select another one.")
+        self.posteriors, self.row = found[0][0], int(found[0][1][0])
 
     @property
     def id(self) -> str:
@@ -128,3 +127,15 @@ class Sample:
 def sample_ids(analysis: Analysis) -> list[str]:
     """By sample number."""
     return [*analysis.data.ids, *(name for new in analysis.predictions for name in new.data.ids)]
+
+
+def locate(
+    analysis: Analysis, samples: Sequence[int], source: str | None
+) -> list[tuple[Posteriors, Ints]]:
+    """The samples' rows: in the set `source` where it has them, else in the first that does."""
+    found, left = [], np.asarray(samples, dtype=np.intp)
+    for posteriors in (analysis.posteriors(source), *analysis.all_posteriors.values()):
+        if len(rows := np.flatnonzero(np.isin(posteriors.samples, left))):
+            found.append((posteriors, rows))
+            left = np.setdiff1d(left, posteriors.samples)
+    return found

@@ -109,9 +109,8 @@ def summary(analysis: Analysis) -> State:
         "k": ks[0] if len(ks) == 1 else list(ks),
         "training_error": float(analysis.posteriors("training").wrong.mean()),
     }
-    held_out = "new-1" if analysis.settings.holdout else None
-    for prefix, key in (("", "cv"), ("test_", held_out)):
-        if key in analysis.all_posteriors and (errors := analysis.posteriors(key).errors):
+    for prefix, judged in (("", analysis.all_posteriors.get("cv")), ("test_", analysis.held_out)):
+        if judged and (errors := judged.errors):
             for name, rate in (("error", errors.overall), ("balanced_error", errors.balanced)):
                 found[prefix + name] = rate.value
                 found[f"{prefix}{name}_interval"] = [rate.low, rate.high]

@@ -27,7 +27,7 @@ def add_analysis_flags(parser: argparse.ArgumentParser) -> None:
         help="use a sample of N cores; 0 for all (default: a sample on large tables only)",
     )
     add("--folds", type=int, default=usual.folds, metavar="N", help="default: %(default)s")
-    add("--repeats", type=int, metavar="N", help="of the cross-validation")
+    add("--repeats", type=int, default=usual.repeats, metavar="N", help="default: %(default)s")
     add("--holdout", type=float, default=0.0, metavar="SHARE", help="set aside a test set, to 0.5")
     add("--seed", type=int, default=usual.seed, metavar="S", help="default: %(default)s")
     add_preprocessing_flags(parser)
@@ -44,7 +44,7 @@ def load_inputs(args: argparse.Namespace) -> tuple[Dataset, Settings]:
         max_cores=args.max_cores,
         preprocessing=preprocessing_from(args, data),
         folds=args.folds,
-        repeats=Settings().repeats if args.repeats is None else args.repeats,
+        repeats=args.repeats,
         holdout=args.holdout,
         seed=args.seed,
     )

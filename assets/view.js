@@ -1,0 +1,88 @@
+// The view: one Store with what the reader is looking at. Everything on a page follows it.
+(function () {
+  "use strict";
+  const dash = (window.dash_clientside = window.dash_clientside || {});
+  const lop = (dash.lop = dash.lop || {});
+  const same = (a, b) => JSON.stringify(a ?? null) === JSON.stringify(b ?? null);
+
+  lop.view = () => window.dash_component_api.getLayout("view")?.props.data;
+
+  lop.change = function (fields) {
+    const view = lop.view();
+    if (!view || Object.keys(fields).every((name) => same(view[name], fields[name]))) return;
+    const next = { ...view, ...fields };
+    if ("sample" in fields) {
+      next.inspecting = next.sample !== null;
+      if (next.inspecting && !next.selected.includes(next.sample)) next.selected = [next.sample];
+    }
+    dash.set_props("view", { data: next });
+  };
+
+  lop.select = function (samples, adding) {
+    const before = adding ? (lop.view().selected ?? []) : [];
+    lop.change({ selected: [...new Set([...before, ...samples])], sample: samples[0] ?? null });
+  };
+
+  // Through the selection if it has several samples, otherwise through all of them.
+  lop.step = function (by, total) {
+    const { selected, sample } = lop.view();
+    const several = selected.length > 1;
+    const count = several ? selected.length : total;
+    const now = several ? selected.indexOf(sample) : (sample ?? (by > 0 ? -1 : 0));
+    const next = (now + by + count) % count;
+    lop.change({ sample: several ? selected[next] : next });
+  };
+
+  lop.changeFromServer = (message) => lop.change(message.fields);
+
+  lop.updateRequests = function (_view, ids) {
+    const view = lop.view();
+    // A selection can be long, so it travels only to the parts that use it.
+    const { selected, ...rest } = view ?? {};
+    for (const id of ids) {
+      const request = window.dash_component_api.getLayout(id)?.props.data;
+      if (!view || !request) continue;
+      if (request.view && request.uses.every((n) => same(view[n], request.view[n]))) continue;
+      const sent = request.uses.includes("selected") ? view : rest;
+      dash.set_props(id, { data: { ...request, view: sent } });
+    }
+    return dash.no_update;
+  };
+
+  // A control's value is its field as JSON, or a list of such for a multiple choice.
+  lop.controlChanged = function () {
+    const { triggered, triggered_id: id } = dash.callback_context;
+    const value = triggered.length === 1 ? triggered[0].value : null;
+    if (!id || value === null || value === undefined) return;
+    const parsed = Array.isArray(value) ? value.map((one) => JSON.parse(one)) : JSON.parse(value);
+    lop.change({ [id.field]: parsed });
+  };
+
+  lop.followView = function (view, values) {
+    return dash.callback_context.states_list[0].map(({ id }, at) => {
+      const field = view[id.field];
+      if (field === undefined || Array.isArray(values[at])) return dash.no_update;
+      if (field === null && id.field !== "sample") return dash.no_update;
+      const offered = window.dash_component_api.getLayout(id).props.options;
+      const wanted = offered.find((option) => option.value === JSON.stringify(field))?.value;
+      return same(wanted, values[at]) ? dash.no_update : (wanted ?? null);
+    });
+  };
+
+  // Classes and samples count from 1 in the address, as they do in exported file names.
+  lop.writeAddress = function (view) {
+    if (!view.analysis || !location.pathname.endsWith(view.analysis)) return;
+    const query = new URLSearchParams();
+    if (view.tab !== "overview") query.set("tab", view.tab);
+    if (view.source) query.set("source", view.source);
+    if (view.pair) query.set("pair", view.pair.map((code) => code + 1).join("-"));
+    if (view.inspecting) query.set("sample", view.sample + 1);
+    history.replaceState(history.state, "", query.size ? `?${query}` : location.pathname);
+  };
+
+  lop.currentRoute = (_path, refresh) => ({
+    path: location.pathname,
+    query: location.search,
+    refresh,
+  });
+})();

@@ -1,0 +1,119 @@
+"""The card around every figure, and the linking between figures."""
+
+from typing import Any
+
+from dash import MATCH, Dash, Input, Output, State, dcc, html, no_update
+from dash.development.base_component import Component
+
+from components import live, widgets
+from components.data.table import Table
+from components.figures.figure import GRAPH_CONFIG, plotly_figure
+from components.ids import Id
+from lop_core.errors import InputError
+from lop_core.plots.catalogue import CHARTS, draw
+from lop_core.plots.chart import Chart, NothingToDraw
+from lop_core.plots.overview import DATA_CHARTS
+from lop_core.plots.view import View
+from lop_core.workspace import Workspace
+
+EXPORT_DIALOG, EXPORT_TARGET = "export-dialog", "export-target"
+_BLANK = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+
+
+def _part(name: str, key: Any = MATCH) -> dict[str, Any]:
+    return {"type": f"chart-{name}", "key": key}
+
+
+def chart_card(
+    name: str,
+    *controls: widgets.Children,
+    size: str = "medium",
+    fixed: dict[str, Any] | None = None,
+    uses: tuple[str, ...] = (),
+    below: widgets.Children = None,
+    optional: bool = False,
+) -> Component:
+    """The catalogue's figure `name`. `fixed` overrides fields of the view for this card alone.
+
+    An `optional` card vanishes when there is nothing to draw, instead of saying why.
+    """
+    fixed = fixed or {}
+    key = "-".join([name, *map(str, fixed.values())])
+    follows = tuple(field for field in (*CHARTS[name].uses, *uses) if field not in fixed)
+    tools = [
+        widgets.button(
+            widgets.icon("enlarge"),
+            kind="quiet",
+            title="Enlarge or shrink",
+            **{"data-enlarges": "true"},
+        ),
+        widgets.button(
+            widgets.icon("download"),
+            kind="quiet",
+            title="Download this figure or its numbers",
+            send=(EXPORT_TARGET, {"figure": name, "fixed": fixed}),
+            opens=EXPORT_DIALOG,
+        ),
+    ]
+    graph = dcc.Graph(
+        _part("graph", key), figure=_BLANK, config=GRAPH_CONFIG, responsive=True, className="graph"
+    )  # type: ignore[arg-type]
+    return html.Section(
+        [
+            live.request_store(key, follows, "chart", figure=name, fixed=fixed),
+            dcc.Store(_part("figure", key)),
+            html.Header([html.H2(id=_part("title", key)), widgets.row(*tools, kind="tools")]),
+            widgets.row(*controls, kind="controls") if controls else None,
+            html.Div(graph, id=_part("body", key), className="chart-body loading"),
+            html.P(id=_part("guide", key), className="guide"),
+            below,
+        ],
+        className=f"card chart {size}" + " optional" * optional,
+        **{"data-chart": key},
+    )
+
+
+def chart_for(workspace: Workspace, name: str, state: dict[str, Any]) -> Chart:
+    """Of an analysis, or on the Data screen of a table that is not fitted yet."""
+    if "analysis" in state:
+        scene = live.Scene(workspace, state)
+        return draw(scene.analysis, name, scene.view)
+    if name not in DATA_CHARTS:
+        raise InputError("This figure needs a fitted model; press Fit first.")
+    table = Table(workspace, state)
+    return DATA_CHARTS[name](table.dataset, table.preprocessing, View.from_state(state))
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    @app.callback(
+        Output(_part("figure"), "data"),
+        Output(_part("title"), "children"),
+        Output(_part("guide"), "children"),
+        Output(_part("body"), "className"),
+        Input(live.request_id(MATCH, "chart"), "data"),
+        prevent_initial_call=True,
+    )
+    def draw_chart(request: dict[str, Any]) -> tuple[Any, ...]:
+        try:
+            chart = chart_for(workspace, request["figure"], request["view"] | request["fixed"])
+        except InputError as error:
+            state = "empty" if isinstance(error, NothingToDraw) else "failed"
+            return no_update, "", str(error), f"chart-body {state}"
+        return plotly_figure(chart), chart.title, chart.guide, "chart-body"
+
+    app.clientside_callback(
+        live.script("paintSelection"),
+        Output(_part("graph"), "figure"),
+        Input(_part("figure"), "data"),
+        Input(Id.VIEW, "data"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        live.script("pickFromChart"),
+        Output(_part("graph"), "clickData"),
+        Output(_part("graph"), "selectedData"),
+        Input(_part("graph"), "clickData"),
+        Input(_part("graph"), "selectedData"),
+        State(_part("figure"), "data"),
+        prevent_initial_call=True,
+    )

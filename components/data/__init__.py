@@ -1,0 +1,1 @@
+"""The Data screen: how the files are read, a first look, and the settings of the fit."""

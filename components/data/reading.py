@@ -1,0 +1,282 @@
+"""How the files were read, and the means to correct it."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+from dash import ALL, Dash, Input, State, ctx, dcc, html
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from components import effects, widgets
+from components.data.table import Table
+from components.ids import Id
+from components.live import Fragment, Scene
+from lop_core.data import ROLES, SEPARATORS, Action, ColumnInfo, Reading, ReadOptions
+from lop_core.wording import count
+from lop_core.workspace import Workspace
+
+ACTION, _ADDED = "reading-action", "reading-added"
+USES = ("reading",)
+_ROLE_NAMES = dict(zip(ROLES, ROLES, strict=True)) | {"group": "replicate group"}
+_ENCODINGS = (
+    "utf-8",
+    "utf-16",
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "mac_roman",
+    "shift_jis",
+    "gb18030",
+)
+
+
+def _option_id(field: Any) -> dict[str, Any]:
+    return {"type": "read-option", "field": field}
+
+
+def action_button(action: Action) -> Component:
+    return widgets.button(action.label, send=(ACTION, {"options": action.options.to_state()}))
+
+
+def _files(scene: Scene) -> Component:
+    upload = scene.state["upload"]
+    chips = [
+        html.Span(
+            [
+                path.name,
+                widgets.button(
+                    widgets.icon("close"),
+                    kind="quiet",
+                    title=f"Remove {path.name}",
+                    send=(ACTION, {"remove": path.name}),
+                ),
+            ],
+            className="chip",
+        )
+        for path in scene.workspace.uploads.files(upload)
+    ]
+    add = widgets.drop_zone(_ADDED, "Add a file of labels or metadata", upload=upload, kind="slim")
+    return widgets.row(*chips, add)
+
+
+def _notes(reading: Reading) -> list[Component]:
+    found = [
+        widgets.notice(note.level, note.text, *map(action_button, note.actions))
+        for note in sorted(reading.notes, key=lambda note: note.level != "warning")
+    ]
+    if reading.problem:
+        remedies = map(action_button, reading.remedies)
+        found.insert(0, widgets.notice("error", reading.problem, *remedies))
+    return found
+
+
+def _choice(reading: Reading, field: str, choices: dict[Any, str], **props: Any) -> Component:
+    value = getattr(reading.resolved, field)
+    if props.get("multi"):
+        value = list(value)
+    elif value is not None and value not in choices:
+        choices = choices | {value: str(value)}
+    return widgets.dropdown(_option_id(field), choices, value, **props)
+
+
+def _named(names: tuple[str, ...]) -> dict[str, str]:
+    return dict(zip(names, names, strict=True))
+
+
+def _main_choices(reading: Reading) -> Component:
+    others = tuple(column.name for column in reading.columns)
+    labels, groups = (
+        _named((*first, *others)) for first in (reading.label_candidates, reading.group_candidates)
+    )
+    leave_out: dict[str, Any] = {
+        "multi": True,
+        "clearable": True,
+        "placeholder": "None",
+        "debounce": True,
+    }
+    return widgets.columns(
+        widgets.field("Label: the class to predict", _choice(reading, "label", labels)),
+        widgets.field(
+            "Replicate group or subject",
+            _choice(reading, "group", groups, clearable=True, placeholder="None"),
+        ),
+        widgets.field(
+            "Leave out classes",
+            _choice(reading, "leave_out_classes", _named(reading.all_classes), **leave_out),
+        ),
+        widgets.field(
+            "Leave out samples",
+            _choice(reading, "leave_out_samples", _named(reading.all_ids), **leave_out),
+        ),
+        kind="four",
+    )
+
+
+def _layout_choices(reading: Reading, n_files: int, unfold: bool) -> Component:
+    resolved = reading.resolved
+    separators = {mark: name for name, mark in SEPARATORS.items()}
+    rows = {
+        widgets.as_json([column.name, value]): f"{column.name}: {value or 'empty'}"
+        for column in reading.columns
+        for value in column.values
+    }
+    left_out = [
+        widgets.as_json([column, value])
+        for column, values in resolved.leave_out.items()
+        for value in values
+    ]
+    guessed: dict[str, Any] = {"placeholder": "Guessed"}
+    fields = {
+        "Samples are in": _choice(
+            reading, "orientation", {"rows": "Rows", "columns": "Columns"}, **guessed
+        ),
+        "Sheet or object": reading.sheets
+        and _choice(reading, "sheet", _named(reading.sheets), **guessed),
+        "Header row (0 for none)": dcc.Input(
+            resolved.header_row, "number", id=_option_id("header_row"), debounce=True
+        ),
+        "Separator": _choice(reading, "separator", separators, **guessed),
+        "Decimal mark": _choice(reading, "decimal", {".": "Point", ",": "Comma"}, **guessed),
+        "Text encoding": _choice(reading, "encoding", _named(_ENCODINGS), **guessed),
+        "Match the other file or sheet": (n_files > 1 or resolved.join)
+        and _choice(reading, "join", {"id": "By sample id", "position": "By position"}, **guessed),
+        "Leave out rows where": rows
+        and widgets.dropdown(
+            _option_id("leave_out"),
+            rows,
+            left_out,
+            multi=True,
+            clearable=True,
+            placeholder="None",
+            debounce=True,
+        ),
+    }
+    shown = [widgets.field(label, it) for label, it in fields.items() if isinstance(it, Component)]
+    return widgets.folded(
+        "Layout of the file",
+        widgets.columns(*shown, kind="four"),
+        widgets.button(
+            "Forget my choices and guess again", kind="link", send=(ACTION, {"options": {}})
+        ),
+        open=unfold,
+    )
+
+
+def _role_header(name: str, column: ColumnInfo | None) -> widgets.Children:
+    if column is None:
+        return name
+    roles = [
+        html.Option(label, value=role, selected=role == column.role)
+        for role, label in _ROLE_NAMES.items()
+    ]
+    attributes: dict[str, Any] = {
+        "aria-label": f"Role of {name}",
+        "data-send": ACTION,
+        "data-message": widgets.as_json({"column": name}),
+    }
+    select = html.Select(roles, className=f"role role-{column.role}", key=column.role, **attributes)
+    return html.Div([html.Span(name), select], title=f"{column.content} {column.why}")
+
+
+def _preview(reading: Reading) -> widgets.Children:
+    preview = reading.preview
+    if not preview.header and not preview.rows:
+        return None
+    columns = {} if preview.raw else {column.name: column for column in reading.columns}
+    header = [_role_header(name, columns.get(name)) for name in preview.header]
+    about = (
+        "The corner of the file as it stands."
+        if preview.raw
+        else ("The first samples and variables, as read. Change a column's role under its name.")
+    )
+    return [widgets.table(header, preview.rows, "preview"), widgets.hint(about)]
+
+
+def _render(scene: Scene) -> widgets.Children:
+    table = Table(scene.workspace, scene.state)
+    reading, data = table.reading, table.reading.dataset
+    title = "The table could not be read yet"
+    if data:
+        classes = count(len(data.classes), "class", "classes")
+        title = (
+            f"{count(data.n_samples, 'sample')} × {count(data.n_variables, 'variable')}, {classes}"
+        )
+    if "upload" not in scene.state:
+        kept = (
+            "This is the table stored with the analysis. To read it differently, upload the file."
+        )
+        return widgets.card(title, guide=kept)
+    n_files = len(scene.workspace.uploads.files(scene.state["upload"]))
+    chosen = table.options
+    unfold = bool(reading.preview.raw or chosen.orientation or chosen.sheet or chosen.leave_out)
+    return widgets.card(
+        title,
+        _files(scene),
+        *_notes(reading),
+        _main_choices(reading) if reading.columns else None,
+        html.Div(_preview(reading)),
+        _layout_choices(reading, n_files, unfold or chosen.header_row is not None),
+        kind="stack",
+    )
+
+
+PANEL = Fragment("reading-panel", USES, _render)
+
+
+def _with_choice(options: ReadOptions, field: str, value: Any) -> ReadOptions:
+    if field == "leave_out":
+        by_column: dict[str, list[str]] = {}
+        for column, cell in map(json.loads, value or ()):
+            by_column.setdefault(column, []).append(cell)
+        value = by_column
+    roles = options.roles
+    if field in ("label", "group"):
+        roles = {name: role for name, role in roles.items() if role != field and name != value}
+    return ReadOptions.from_state(options.to_state() | {"roles": roles, field: value})
+
+
+def _with_role(options: ReadOptions, column: str, role: str) -> ReadOptions:
+    """A column has one role, and one column at most is the label, the id or the group."""
+    unique = {"label": "label", "group": "group", "id": "id_column"}
+    freed: Any = {field: None for field in unique.values() if getattr(options, field) == column}
+    others = {name: other for name, other in options.roles.items() if name != column}
+    if role in unique:
+        return replace(options, **freed | {"roles": others, unique[role]: column})
+    return replace(options, **freed | {"roles": others | {column: role}})
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    PANEL.register(app, workspace)
+
+    @app.callback(
+        Input(_option_id(ALL), "value"),
+        State(Id.VIEW, "data", allow_optional=True),
+        prevent_initial_call=True,
+    )
+    def choose(_values: list[Any], view: dict[str, Any] | None) -> None:
+        if view is None or len(ctx.triggered_prop_ids) != 1:
+            raise PreventUpdate
+        changed: Any = ctx.triggered_id
+        options = _with_choice(
+            Table(workspace, view).options, changed["field"], ctx.triggered[0]["value"]
+        )
+        effects.change_view(reading=options.to_state())
+
+    @app.callback(Input(ACTION, "data"), State(Id.VIEW, "data"), prevent_initial_call=True)
+    def act(message: dict[str, Any], view: dict[str, Any]) -> None:
+        if "remove" in message:
+            workspace.uploads.remove_file(view["upload"], message["remove"])
+            effects.change_view(revision=effects.nonce())
+        elif "column" in message:
+            options = _with_role(
+                Table(workspace, view).options, message["column"], message["value"]
+            )
+            effects.change_view(reading=options.to_state())
+        else:
+            effects.change_view(reading=message["options"])
+
+    @app.callback(Input(_ADDED, "data"), prevent_initial_call=True)
+    def file_added(_message: dict[str, Any]) -> None:
+        effects.change_view(revision=effects.nonce())

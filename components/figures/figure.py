@@ -1,0 +1,130 @@
+"""A whole chart as a Plotly figure."""
+
+import numpy as np
+
+from components.figures import traces
+from components.figures.traces import escaped
+from lop_core.plots.chart import Area, Axis, Bars, Chart, Heatmap, Label, Line, Points
+from lop_core.plots.palette import FAINT, INK, MUTED
+from lop_core.types import State
+
+_FONT_SIZE = 12
+_FONT = 'Inter, "Segoe UI", -apple-system, BlinkMacSystemFont, "Liberation Sans", Arial, sans-serif'
+# Browsers allow few WebGL graphs on a page, so only crowded ones use it.
+_WEBGL_FROM_POINTS = 2000
+_MOST_LEGEND_ENTRIES = 16
+
+GRAPH_CONFIG = {
+    "showSendToCloud": False,
+    "displaylogo": False,
+    "showTips": False,
+    "doubleClick": "reset",
+    "modeBarButtonsToRemove": ["toImage", "zoomIn2d", "zoomOut2d", "autoScale2d"],
+}
+
+
+def plotly_figure(chart: Chart) -> State:
+    n_points = sum(np.size(layer.x) for layer in chart.layers if isinstance(layer, Points))
+    data = []
+    for layer in chart.layers:
+        match layer:
+            case Points():
+                data.append(traces.points_trace(layer, n_points >= _WEBGL_FROM_POINTS))
+            case Line():
+                data.append(traces.line_trace(layer))
+            case Area():
+                data.append(traces.area_trace(layer))
+            case Bars():
+                data.append(traces.bars_trace(layer))
+            case Heatmap():
+                data.append(traces.heatmap_trace(layer))
+    return {"data": data, "layout": _layout(chart, data)}
+
+
+def _layout(chart: Chart, data: list[State]) -> State:
+    left, right, top, bottom = (8 + _FONT_SIZE * em for em in chart.overhang)
+    links = {trace["meta"]["kind"] for trace in data if "meta" in trace}
+    entries = sum(trace["showlegend"] for trace in data)
+    layout: State = {
+        "template": {},
+        "font": {"family": _FONT, "size": _FONT_SIZE, "color": INK},
+        "margin": {"l": left, "r": right + 4, "t": top, "b": bottom},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "showlegend": chart.legend_on_page and 0 < entries <= _MOST_LEGEND_ENTRIES,
+        "legend": {
+            "orientation": "h",
+            "x": 0.5,
+            "xanchor": "center",
+            "y": 0,
+            "yref": "container",
+            "yanchor": "bottom",
+            "itemsizing": "constant",
+            "traceorder": "normal",
+        },
+        "hovermode": "closest",
+        "hoverdistance": 8,
+        "hoverlabel": {"bgcolor": "white", "bordercolor": FAINT, "font": {"color": INK}},
+        "dragmode": "lasso" if "sample" in links else False if chart.regions else "zoom",
+        "clickanywhere": bool(chart.regions),
+        "modebar": {"bgcolor": "rgba(255,255,255,0.85)", "color": FAINT, "activecolor": INK},
+        "annotations": [_annotation(it) for it in chart.layers if isinstance(it, Label)],
+        "meta": {"regions": [vars(region) for region in chart.regions]},
+    }
+    if chart.z is not None:
+        axes = {"xaxis": chart.x, "yaxis": chart.y, "zaxis": chart.z}
+        scene = {
+            name: {"title": {"text": escaped(axis.title)}, "gridcolor": FAINT}
+            for name, axis in axes.items()
+        }
+        return layout | {"scene": scene | {"aspectmode": "cube"}, "dragmode": "turntable"}
+    x, y = _axis(chart.x), _axis(chart.y)
+    if chart.equal_units:
+        x["constrain"] = "domain"
+        y |= {"scaleanchor": "x", "constrain": "domain"}
+    return layout | {"xaxis": x, "yaxis": y}
+
+
+def _axis(axis: Axis) -> State:
+    drawn: State = {
+        "type": "log" if axis.log else "linear",
+        "visible": axis.visible,
+        "title": {"text": escaped(axis.title), "standoff": 8, "font": {"color": MUTED}},
+        "automargin": True,
+        "showgrid": axis.grid,
+        "gridcolor": "#eef0f3",
+        "zeroline": False,
+        "showline": True,
+        "linecolor": FAINT,
+        "ticklabelstandoff": 3,
+        "tickfont": {"size": _FONT_SIZE - 1},
+        "tickformat": ".1~%" if axis.percent else "",
+        "exponentformat": "power",
+    }
+    if axis.limits is not None:
+        drawn["range"] = np.log10(axis.limits).tolist() if axis.log else list(axis.limits)
+    if axis.ticks is not None:
+        drawn |= {
+            "tickmode": "array",
+            "tickvals": list(axis.ticks),
+            "ticktext": [escaped(text) for text in axis.ticks.values()],
+            "showticklabels": bool(axis.ticks),
+        }
+    return drawn
+
+
+def _annotation(label: Label) -> State:
+    return {
+        "x": label.x,
+        "y": label.y,
+        "text": escaped(label.text),
+        "showarrow": False,
+        "align": label.align,
+        "xanchor": label.align,
+        "yanchor": label.baseline,
+        "font": {
+            "color": label.colour,
+            "size": _FONT_SIZE * label.scale,
+            "weight": 600 if label.bold else 400,
+        },
+    }

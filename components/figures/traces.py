@@ -1,0 +1,139 @@
+"""A chart's layers as Plotly traces. Plain dicts: Plotly's classes validate too slowly."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lop_core.plots.chart import Area, Bars, Heatmap, Line, Link, Points
+from lop_core.types import State
+
+_MOST_NAMED_CELLS = 20_000
+
+
+def escaped(text: str) -> str:
+    """Plotly reads tags and entities in all its text."""
+    return html.escape(text, quote=False).replace("\n", "<br>")
+
+
+def numbers(values: ArrayLike, digits: int = 5) -> list[Any]:
+    """For JSON: no finer than a screen can show, and None for a gap."""
+    array = np.asarray(values, dtype=float)
+    known = np.isfinite(array)
+    if known.any() and (span := np.ptp(array[known])) > 1e-290:
+        array = array.round(digits - int(np.floor(np.log10(span))))
+    return (array if known.all() else np.where(known, array, None)).tolist()  # type: ignore[call-overload]
+
+
+def points_trace(layer: Points, webgl: bool) -> State:
+    marker: State = {
+        "color": layer.colour,
+        "size": layer.size * (0.6 if layer.z is not None else 1),
+        "symbol": layer.symbol + "-open" * layer.hollow,
+        "opacity": 0.85,
+        "line": {"width": 1 if layer.hollow else 0},
+    }
+    trace = _common(layer.name, layer.hover, layer.link) | {
+        "type": "scattergl" if webgl else "scatter",
+        "mode": "markers",
+        "x": numbers(layer.x, 4),
+        "y": numbers(layer.y, 4),
+        "marker": marker,
+    }
+    if layer.z is not None:
+        in_3d = layer.symbol if layer.symbol in ("square", "diamond", "cross") else "circle"
+        marker["symbol"] = in_3d + "-open" * (layer.symbol.startswith("triangle"))
+        return trace | {"type": "scatter3d", "z": numbers(layer.z)}
+    return trace | {
+        "selected": {"marker": {"opacity": 1, "size": layer.size + 2}},
+        "unselected": {"marker": {"opacity": 0.2 if _links_samples(layer.link) else 0.85}},
+    }
+
+
+def line_trace(layer: Line) -> State:
+    return _common(layer.name, layer.hover, layer.link) | {
+        "type": "scatter",
+        "mode": "lines",
+        "x": numbers(layer.x),
+        "y": numbers(layer.y),
+        "line": {"color": layer.colour, "width": layer.width, "dash": _dashes(layer)},
+    }
+
+
+def area_trace(layer: Area) -> State:
+    return _common(layer.name, None, None) | {
+        "type": "scatter",
+        "mode": "lines",
+        "x": numbers(layer.x),
+        "y": numbers(layer.y),
+        "fill": "toself",
+        "fillcolor": f"{layer.colour}{round(255 * layer.opacity):02x}",
+        "line": {"width": 0},
+    }
+
+
+def bars_trace(layer: Bars) -> State:
+    along, across = ("y", "x") if layer.horizontal else ("x", "y")
+    return _common(layer.name, layer.hover, layer.link) | {
+        "type": "bar",
+        "orientation": "h" if layer.horizontal else "v",
+        along: numbers(layer.positions),
+        across: numbers(layer.lengths),
+        "width": layer.width,
+        "marker": {"color": layer.colour, "line": {"width": 0}},
+    }
+
+
+def heatmap_trace(layer: Heatmap) -> State:
+    steps = np.linspace(0, 1, len(layer.colours)).tolist()
+    trace = _common(None, None, layer.link) | {
+        "type": "heatmap",
+        "z": numbers(layer.values, 2),
+        "zmin": layer.limits[0],
+        "zmax": layer.limits[1],
+        "colorscale": list(zip(steps, layer.colours, strict=True)),
+        "showscale": layer.legend is not None,
+        "colorbar": {
+            "title": {"text": escaped(layer.legend or ""), "side": "right"},
+            "thickness": 10,
+            "outlinewidth": 0,
+        },
+        "hoverinfo": "z",
+    }
+    if layer.values.size > _MOST_NAMED_CELLS:
+        return trace
+    n_rows, n_columns = layer.values.shape
+    hover = [
+        [
+            "<br>".join(
+                [
+                    *([escaped(layer.row_names[row])] if layer.row_names else []),
+                    *([escaped(layer.column_names[column])] if layer.column_names else []),
+                    *(f"{name}: {cells[row, column]:.4g}" for name, cells in layer.details.items()),
+                ]
+            )
+            for column in range(n_columns)
+        ]
+        for row in range(n_rows)
+    ]
+    return trace | {"hovertext": hover, "hoverinfo": "text"}
+
+
+def _common(name: str | None, hover: Sequence[str] | None, link: Link | None) -> State:
+    trace: State = {"name": escaped(name or ""), "showlegend": name is not None}
+    if link:
+        trace["meta"] = {"kind": link.kind, "keys": np.asarray(link.keys).tolist()}
+    if hover is None:
+        return trace | {"hoverinfo": "none" if link else "skip"}
+    return trace | {"hovertext": [escaped(text) for text in hover], "hoverinfo": "text"}
+
+
+def _links_samples(link: Link | None) -> bool:
+    return link is not None and link.kind == "sample"
+
+
+def _dashes(layer: Line) -> str:
+    """Plotly's own "dash" is too coarse for the small triangles of the matrix."""
+    return "5px,3px" if layer.dash == "dash" else layer.dash

@@ -1,0 +1,1 @@
+"""The Results screen: its headline, tabs and inspector."""

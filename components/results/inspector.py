@@ -1,0 +1,144 @@
+"""The inspector: one sample's posteriors, and why it got them."""
+
+from dash import Dash, html
+from dash.development.base_component import Component
+
+from components import live, widgets
+from components.charts import chart_card
+from components.live import Fragment, Scene
+from components.results import selection
+from lop_core.plots.colouring import colour_columns
+from lop_core.plots.palette import class_style
+from lop_core.plots.sample import profile_is_standardised
+from lop_core.study.borders import likely_mislabels
+from lop_core.study.novelty import unlike_any_class
+from lop_core.study.sample import Sample, sample_ids
+from lop_core.workspace import Workspace
+
+
+def _panel(scene: Scene) -> widgets.Children:
+    if scene.state["stage"] == "nothing":
+        return widgets.hint("Once the model is fitted, click any sample to see it here.")
+    ids = dict(enumerate(sample_ids(scene.analysis)))
+    find = live.picker(
+        "sample", ids, scene.view.sample, searchable=True, placeholder="Find a sample by id"
+    )
+    steps = [
+        widgets.button(
+            widgets.icon(name),
+            title=f"{name.capitalize()} sample",
+            **{"data-step": step, "data-samples": len(ids)},
+        )
+        for name, step in (("previous", -1), ("next", 1))
+    ]
+    return [
+        widgets.row(find, *steps, kind="finder"),
+        selection.SUMMARY.place(),
+        _SAMPLE.place("stack"),
+        _EXPLANATION.place("stack"),
+    ]
+
+
+def _sample(scene: Scene) -> widgets.Children:
+    if scene.view.sample is None:
+        return html.Div(
+            [
+                widgets.icon("lasso"),
+                html.H2("No sample is selected"),
+                html.P(
+                    "Click a point to see why it was classified as it was, or draw around several."
+                ),
+                html.P("Hold Shift to add to the selection; Esc clears it.", className="hint"),
+            ],
+            className="invitation",
+        )
+    sample, classes = (
+        Sample(scene.analysis, scene.view.sample, scene.view.source),
+        scene.analysis.classes,
+    )
+    facts = {
+        "Label": widgets.class_name(sample.truth, sample.label or "none"),
+        "Predicted": widgets.class_name(sample.predicted, classes[sample.predicted]),
+    } | {name: values[0] or "–" for name, values in colour_columns(sample.data).items()}
+    fold = "" if sample.fold is None else f", fold {sample.fold + 1}"
+    return [
+        widgets.row(html.H2(sample.id, className="sample-id"), *_badges(sample)),
+        html.Dl(
+            [
+                tag(text)
+                for name, value in facts.items()
+                for tag, text in ((html.Dt, name), (html.Dd, value))
+            ]
+        ),
+        html.H3(f"Posteriors: {sample.posteriors.caption}{fold}"),
+        html.Div([_posterior_bar(sample, code) for code in range(len(classes))], className="bars"),
+    ]
+
+
+def _badges(sample: Sample) -> list[Component]:
+    posteriors, badges = sample.posteriors, []
+    if sample.truth >= 0:
+        right = sample.truth == sample.predicted
+        badges.append(("good", "Correct") if right else ("bad", "Misclassified"))
+    if posteriors.kind != "training" and sample.row in likely_mislabels(posteriors):
+        badges.append(("warning", "Likely mislabel"))
+    unlike = unlike_any_class(sample.analysis, posteriors.samples[[sample.row]])
+    if unlike is not None and unlike[0]:
+        badges.append(("warning", "Unlike any class"))
+    return [html.Span(text, className=f"badge {kind}") for kind, text in badges]
+
+
+def _posterior_bar(sample: Sample, code: int) -> Component:
+    share = sample.proba[code]
+    fill = html.Span(style={"width": f"{share:.1%}", "background": class_style(code).colour})
+    name = widgets.class_name(code, sample.analysis.classes[code])
+    return html.Div(
+        [name, html.Span(fill, className="bar"), html.Span(f"{share:.3f}", className="value")]
+    )
+
+
+def _explanation(scene: Scene) -> widgets.Children:
+    """Its cards stay in place from sample to sample, which is faster than making them anew."""
+    if not scene.state.get("inspecting"):
+        return None
+    forms = {False: "As measured", True: "Difference"}
+    form = live.switch("standardised", forms, profile_is_standardised(scene.analysis, scene.view))
+    return [
+        chart_card("sample-votes", size="small"),
+        chart_card("sample-profile", form, size="small", optional=True),
+        chart_card("sample-pull", size="small roomy", optional=True),
+        _NEIGHBOURS.place("stack"),
+    ]
+
+
+def _neighbours(scene: Scene) -> widgets.Children:
+    if scene.view.sample is None:
+        return None
+    sample, data = Sample(scene.analysis, scene.view.sample, scene.view.source), scene.analysis.data
+    by_class = sorted(enumerate(sample.neighbours()), key=lambda entry: entry[1][0].distance)
+    rows = [
+        [
+            widgets.class_name(code, data.classes[code]),
+            widgets.row(
+                *(widgets.sample_link(data.ids[it.sample], it.sample) for it in nearest),
+                kind="links",
+            ),
+            f"{nearest[0].distance:.3g}",
+        ]
+        for code, nearest in by_class
+    ]
+    return [
+        html.H3("Nearest training samples in each class"),
+        widgets.table(["Class", "Nearest first", "Distance"], rows, "compact"),
+    ]
+
+
+PANEL = Fragment("inspector", (), _panel)
+_SAMPLE = Fragment("inspector-sample", ("sample", "source"), _sample)
+_EXPLANATION = Fragment("inspector-explanation", ("inspecting",), _explanation)
+_NEIGHBOURS = Fragment("inspector-neighbours", ("sample", "source"), _neighbours)
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    for fragment in (PANEL, _SAMPLE, _EXPLANATION, _NEIGHBOURS):
+        fragment.register(app, workspace)

@@ -1,0 +1,64 @@
+"""The Overview tab: the matrix beside one pair, which classes border, and the choice of k."""
+
+from dash import Dash
+
+from components import widgets
+from components.charts import chart_card
+from components.live import Fragment, Scene
+from components.results.diagrams import matrix_beside_pair
+from lop_core.study.borders import borders
+from lop_core.workspace import Workspace
+
+_MOST_BORDER_LINKS = 8
+
+
+def layout(scene: Scene) -> widgets.Children:
+    several = len(scene.analysis.classes) > 2
+    return [
+        SOURCE_NOTE.place(),
+        matrix_beside_pair(scene),
+        widgets.columns(
+            chart_card("connectivity", size="low", below=_BORDER_LINKS.place("row"), optional=True)
+            if several
+            else None,
+            chart_card("tuning", size="low", optional=True),
+        ),
+    ]
+
+
+def _source_note(scene: Scene) -> widgets.Children:
+    analysis, kind = scene.analysis, scene.analysis.posteriors(scene.view.source).kind
+    if kind == "training" and analysis.validation:
+        return widgets.notice(
+            "warning",
+            "These are training posteriors: the model has seen these samples, so they look "
+            "better than it is. Report the cross-validated ones.",
+        )
+    if kind == "uploaded":
+        return widgets.notice(
+            "info", "These posteriors were uploaded; only you know if they were validated."
+        )
+    if kind == "cross-validated" and analysis.validation and analysis.validation.n_repeats > 1:
+        repeats = analysis.validation.n_repeats
+        return widgets.hint(
+            f"Diagrams and counts show the first of {repeats} repeats; errors average over all."
+        )
+    return None
+
+
+def _border_links(scene: Scene) -> widgets.Children:
+    classes = scene.analysis.classes
+    pairs = [border.pair for border in borders(scene.analysis.posteriors(scene.view.source))]
+    return [
+        widgets.button(f"{classes[a]} – {classes[b]}", kind="chip", view={"pair": [a, b]})
+        for a, b in pairs[:_MOST_BORDER_LINKS]
+    ]
+
+
+SOURCE_NOTE = Fragment("source-note", ("source",), _source_note)
+_BORDER_LINKS = Fragment("border-links", ("source",), _border_links)
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    for fragment in (SOURCE_NOTE, _BORDER_LINKS):
+        fragment.register(app, workspace)

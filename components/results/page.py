@@ -1,0 +1,164 @@
+"""The Results screen: its address, title, tabs and the switch between sets of posteriors."""
+
+import re
+from typing import Any
+
+from dash import Dash, Input, dcc, get_relative_path, html
+from dash.development.base_component import Component
+
+from components import export, live, manage, progress, widgets
+from components.ids import Id
+from components.live import Fragment, Scene
+from components.results import (
+    compare,
+    cores,
+    details,
+    errors,
+    headline,
+    inspector,
+    overview,
+    predict,
+    selection,
+    variables,
+)
+from lop_core.errors import InputError
+from lop_core.plots.colouring import colour_columns
+from lop_core.study.settings import METHODS
+from lop_core.wording import count
+from lop_core.workspace import AnalysisInfo, Workspace
+
+_TABS = {
+    "overview": overview,
+    "errors": errors,
+    "cores": cores,
+    "variables": variables,
+    "compare": compare,
+    "predict": predict,
+    "details": details,
+}
+
+
+def layout(workspace: Workspace, analysis_id: str, query: dict[str, str]) -> Component:
+    info = workspace.analyses.info(analysis_id)
+    if info.problem:
+        raise InputError(info.problem)
+    stage = progress.stage_of(workspace, analysis_id)
+    view = _view_from(query) | {"analysis": analysis_id, "stage": stage}
+    main = [_title(info), progress.job_panel("fit"), _BODY.place("stack")]
+    return html.Div(
+        [
+            dcc.Store(Id.VIEW, data=view),
+            html.Main(main, className="stack"),
+            html.Aside(inspector.PANEL.place("side-scroll stack"), className="side inspector"),
+            cores.watcher(),
+        ],
+        className="with-side results",
+    )
+
+
+def _view_from(query: dict[str, str]) -> dict[str, Any]:
+    """What assets/view.js wrote to the address. Anything that it cannot have written is ignored."""
+    view: dict[str, Any] = {"tab": "overview", "source": query.get("source"), "selected": []}
+    if query.get("tab") in _TABS:
+        view["tab"] = query["tab"]
+    if pair := re.fullmatch(r"([0-9]{1,4})-([0-9]{1,4})", query.get("pair", "")):
+        view["pair"] = [int(pair[1]) - 1, int(pair[2]) - 1]
+    if re.fullmatch(r"[0-9]{1,9}", query.get("sample", "")):
+        sample = int(query["sample"]) - 1
+        view |= {"sample": sample, "selected": [sample], "inspecting": True}
+    return view
+
+
+def _title(info: AnalysisInfo) -> Component:
+    facts = (
+        f"{count(info.n_samples, 'sample')} × {count(info.n_variables, 'variable')} · "
+        f"{len(info.classes)} classes · {METHODS[info.method]}"
+    )
+    name = widgets.row(html.H1(info.name), *manage.buttons(info.id, info.name), kind="name")
+    settings = get_relative_path(f"/analysis/{info.id}/settings")
+    return html.Header(
+        [
+            html.Div([name, widgets.hint(facts)]),
+            widgets.row(
+                dcc.Link("Change settings", settings, className="button"), _SAVE.place("row")
+            ),
+        ],
+        className="page-title",
+    )
+
+
+def _save_buttons(scene: Scene) -> widgets.Children:
+    if scene.state["stage"] == "nothing":
+        return None
+    saved = get_relative_path(f"/analysis/{scene.id}/download")
+    about = "One file with the data, settings and results, which opens on any installation"
+    return [
+        html.A("Save .lop", href=saved, download="", title=about, className="button"),
+        export.table_button("Posteriors"),
+        export.everything_button(),
+    ]
+
+
+def _body(scene: Scene) -> widgets.Children:
+    if scene.state["stage"] == "nothing":
+        return None
+    titles = {key: key.capitalize() for key in _TABS}
+    return [
+        headline.layout(scene.analysis),
+        html.Div(
+            [live.switch("tab", titles, scene.state["tab"], "tabs"), _SOURCES.place("row")],
+            className="toolbar",
+        ),
+        _TAB.place("stack waiting"),
+    ]
+
+
+def _sources(scene: Scene) -> widgets.Children:
+    analysis, shown = scene.analysis, scene.analysis.posteriors(scene.view.source).key
+    titles = {key: posteriors.title for key, posteriors in analysis.all_posteriors.items()}
+    main = {key: titles[key] for key in ("cv", "training") if key in titles}
+    new = [key for key in titles if key.startswith("new-")]
+    if len(new) == 1:
+        main[new[0]] = "Test" if analysis.posteriors(new[0]).errors else "New"
+    others = {key: title for key, title in titles.items() if key not in main}
+    colours = {None: "Colour: class"} | {
+        name: f"Colour: {name}" for name in colour_columns(analysis.data)
+    }
+    return [
+        widgets.field("Posteriors", live.switch("source", main, shown), kind="unlabelled"),
+        live.picker("source", others, shown, placeholder="Other…") if others else None,
+        live.picker("colour_by", colours, scene.view.colour_by) if len(colours) > 1 else None,
+    ]
+
+
+def _tab(scene: Scene) -> widgets.Children:
+    return html.Div(
+        _TABS[scene.state["tab"]].layout(scene), className="stack", key=scene.state["tab"]
+    )
+
+
+_SAVE = Fragment("save-buttons", (), _save_buttons)
+_BODY = Fragment("results-body", (), _body)
+_SOURCES = Fragment("sources", ("n_sources",), _sources)
+_TAB = Fragment("tab", ("tab",), _tab)
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    for part in (
+        _SAVE,
+        _BODY,
+        _SOURCES,
+        _TAB,
+        inspector,
+        selection,
+        overview,
+        errors,
+        cores,
+        variables,
+        compare,
+        predict,
+    ):
+        part.register(app, workspace)
+    app.clientside_callback(
+        live.script("writeAddress"), Input(Id.VIEW, "data"), prevent_initial_call=True
+    )

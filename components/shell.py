@@ -1,0 +1,102 @@
+"""What surrounds every screen, and which screen an address shows."""
+
+import logging
+from typing import Any
+from urllib.parse import parse_qsl
+
+from dash import Dash, Input, Output, dcc, get_relative_path, html, strip_relative_path
+from dash.development.base_component import Component
+
+from components import (
+    background,
+    charts,
+    effects,
+    export,
+    live,
+    manage,
+    progress,
+    sample_grid,
+    start,
+    widgets,
+)
+from components.data import page as data_page
+from components.figures.figure import GRAPH_CONFIG
+from components.ids import Id
+from components.results import page as results_page
+from lop_core.errors import InputError
+from lop_core.workspace import Workspace
+
+_log = logging.getLogger(__name__)
+_UNEXPECTED = (
+    "Something went wrong in LP Explorer itself; your data is safe. Try again, and if it "
+    "happens again, show the administrator the server's log."
+)
+
+
+def install(app: Dash, workspace: Workspace) -> None:
+    app.layout = lambda: _layout(app)
+    for view in (background, charts, export, manage, progress, start, data_page, results_page):
+        view.register(app, workspace)
+    live.register(app)
+    sample_grid.register(app)
+    app.clientside_callback(
+        live.script("currentRoute"),
+        Output(Id.ROUTE, "data"),
+        Input(Id.LOCATION, "pathname"),
+        Input(Id.REFRESH, "data"),
+    )
+    app.clientside_callback(
+        live.script("showToast"), Input(Id.TOAST, "data"), prevent_initial_call=True
+    )
+
+    @app.callback(Output(Id.PAGE, "children"), Input(Id.ROUTE, "data"), prevent_initial_call=True)
+    def show_page(route: dict[str, str]) -> widgets.Children:
+        try:
+            return _page(workspace, route["path"], dict(parse_qsl(route["query"].lstrip("?"))))
+        except InputError as error:
+            home = dcc.Link("Go to the start page", get_relative_path("/"), className="button")
+            return html.Main(widgets.notice("error", str(error), home), className="narrow")
+
+
+def on_error(error: Exception) -> None:
+    if isinstance(error, InputError):
+        effects.toast(str(error))
+    else:
+        _log.error("A callback failed", exc_info=error)
+        effects.toast(_UNEXPECTED)
+
+
+def _page(workspace: Workspace, path: str, query: dict[str, str]) -> widgets.Children:
+    match (strip_relative_path(path) or "").split("/"):
+        case [""]:
+            return start.layout(workspace)
+        case ["data", upload_id]:
+            return data_page.for_upload(workspace, upload_id)
+        case ["analysis", analysis_id, "settings"]:
+            return data_page.for_analysis(workspace, analysis_id)
+        case ["analysis", analysis_id]:
+            return results_page.layout(workspace, analysis_id, query)
+    raise InputError("There is no page at this address; check the link.")
+
+
+def _layout(app: Dash) -> Component:
+    home = app.get_relative_path("/")
+    links: list[Any] = [dcc.Link("New table and earlier analyses", home)]
+    if app.server.config.get("LOP_LOGOUT"):
+        logout = html.Button("Log out", className="button quiet", type="submit")
+        links.append(html.Form(logout, action=app.get_relative_path("/logout"), method="post"))
+    brand = dcc.Link([html.Span(className="logo"), "LP Explorer"], home, className="brand")
+    return html.Div(
+        [
+            dcc.Location(Id.LOCATION, refresh="callback-nav"),
+            *(dcc.Store(id) for id in (Id.ROUTE, Id.REFRESH, Id.TOAST, Id.VIEW_CHANGE)),
+            dcc.Download(Id.DOWNLOAD),
+            background.layout(),
+            html.Header([brand, html.Nav(links)], className="masthead"),
+            html.Div(id=Id.PAGE),
+            export.layout(),
+            manage.layout(),
+            # Makes Plotly load while the user is still choosing a file.
+            html.Div(dcc.Graph(config=GRAPH_CONFIG), hidden=True),  # type: ignore[arg-type]
+        ]
+    )
