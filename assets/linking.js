@@ -51,22 +51,33 @@
     return shapes.concat(flat.flatMap((trace) => rings(trace, view.sample)));
   }
 
+  function highlighted(trace, selected) {
+    if (!hasSamples(trace) || !selected.size) return { ...trace, selectedpoints: null };
+    const { size } = trace.marker;
+    if (trace.z) {
+      const sizes = trace.meta.keys.map((key) => size * (selected.has(key) ? 3.5 : 1.2));
+      return { ...trace, marker: { ...trace.marker, size: sizes } };
+    }
+    return {
+      ...trace,
+      selectedpoints: trace.meta.keys.flatMap((key, at) => (selected.has(key) ? at : [])),
+      selected: { marker: { opacity: 1 } },
+      // One sample has its ring, and is best seen among the others.
+      unselected: { marker: { opacity: selected.size > 1 ? 0.15 : 0.5 } },
+    };
+  }
+
   lop.paintSelection = function (figure, view) {
     if (!figure) return dash.no_update;
     const selected = new Set(view.selected);
     const shapes = marks(figure, view, selected);
-    const linked = !figure.layout.scene && figure.data.some(hasSamples);
-    const state = JSON.stringify([shapes, linked && view.selected]);
+    const state = JSON.stringify([shapes, figure.data.some(hasSamples) && view.selected]);
     const before = painted.get(figure);
     if (before?.state === state) return dash.no_update;
     // The same uirevision keeps the reader's zoom; a new figure starts afresh.
     const uirevision = before?.uirevision ?? ++revision;
     painted.set(figure, { state, uirevision });
-    const data = figure.data.map((trace) => {
-      if (!linked || !hasSamples(trace)) return { ...trace };
-      const points = trace.meta.keys.flatMap((key, at) => (selected.has(key) ? at : []));
-      return { ...trace, selectedpoints: selected.size ? points : null };
-    });
+    const data = figure.data.map((trace) => highlighted(trace, selected));
     const layout = { shapes, uirevision, selections: [], selectionrevision: ++revision };
     return { data, layout: { ...figure.layout, ...layout } };
   };

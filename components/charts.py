@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from components import live, widgets
 from components.data.table import Table
 from components.figures.figure import GRAPH_CONFIG, plotly_figure
+from components.figures.legend import legend
 from components.ids import Id
 from lop_core.errors import InputError
 from lop_core.plots.catalogue import CHARTS, draw
@@ -65,6 +66,7 @@ def chart_card(
             html.Header([html.H2(id=_part("title", key)), widgets.row(*tools, kind="tools")]),
             widgets.row(*controls, kind="controls") if controls else None,
             html.Div(graph, id=_part("body", key), className="chart-body loading"),
+            html.Div(id=_part("legend", key), className="legend"),
             html.P(id=_part("guide", key), className="guide"),
             below,
         ],
@@ -81,13 +83,17 @@ def chart_for(workspace: Workspace, name: str, state: dict[str, Any]) -> Chart:
     if name not in DATA_CHARTS:
         raise InputError("This figure needs a fitted model; press Fit first.")
     table = Table(workspace, state)
-    return DATA_CHARTS[name](table.dataset, table.preprocessing, View.from_state(state))
+    try:
+        return DATA_CHARTS[name](table.dataset, table.preprocessing, View.from_state(state))
+    except InputError as error:  # it is shown once, beside the Fit button
+        raise NothingToDraw(str(error)) from error
 
 
 def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Output(_part("figure"), "data"),
         Output(_part("title"), "children"),
+        Output(_part("legend"), "children"),
         Output(_part("guide"), "children"),
         Output(_part("body"), "className"),
         Input(live.request_id(MATCH, "chart"), "data"),
@@ -98,8 +104,8 @@ def register(app: Dash, workspace: Workspace) -> None:
             chart = chart_for(workspace, request["figure"], request["view"] | request["fixed"])
         except InputError as error:
             state = "empty" if isinstance(error, NothingToDraw) else "failed"
-            return no_update, "", str(error), f"chart-body {state}"
-        return plotly_figure(chart), chart.title, chart.guide, "chart-body"
+            return no_update, "", None, str(error), f"chart-body {state}"
+        return plotly_figure(chart), chart.title, legend(chart), chart.guide, "chart-body"
 
     app.clientside_callback(
         live.script("paintSelection"),

@@ -49,7 +49,7 @@ def sample_link(name: str, number: int) -> Component:
 
 
 def icon(name: str) -> Component:
-    return html.Span(className=f"icon icon-{name}")
+    return html.Span(className=f"glyph icon-{name}")
 
 
 def card(title: str, *children: Children, guide: str = "", kind: str = "") -> Component:
@@ -115,9 +115,14 @@ def number(id: Any, value: float | None, placeholder: str = "") -> Component:
     return dcc.Input(value, "number", id=id, placeholder=placeholder, debounce=0.4, step="any")
 
 
+def symbol(shape: str, colour: str, hollow: bool = False) -> Component:
+    inside = symbol(shape, "white") if hollow else None
+    return html.Span(inside, className=f"symbol symbol-{shape}", style={"background": colour})
+
+
 def class_name(code: int, name: str) -> Component:
     style = class_style(code)
-    mark = html.Span(className=f"symbol symbol-{style.symbol}", style={"background": style.colour})
+    mark = symbol(style.symbol, style.colour)
     return html.Span([mark if code >= 0 else None, name], className="class-name")
 
 

@@ -1,6 +1,7 @@
 """The `lop` command."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 
@@ -9,6 +10,9 @@ from lop_server.commands import compare, export, fit, inspect, predict, serve
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot take every class name
+            stream.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser(
         prog="lop", description="Classify labelled tables by Local Projections."
     )

@@ -14,6 +14,7 @@ from lop_core.data import Action
 from lop_core.data.preprocessing import CHOICES, PRESETS, preset_for, preset_note
 from lop_core.errors import InputError
 from lop_core.study.design import plan
+from lop_core.study.overview import prepared
 from lop_core.study.settings import METHODS, Settings
 from lop_core.study.splits import ClassesTooSmall
 from lop_core.wording import listing, quoted
@@ -106,6 +107,7 @@ def _check(table: Table, form: dict[str, Any]) -> tuple[str, str, widgets.Childr
         steps = f"Learned anew in each fold: {listing(phrases, 12)}." if phrases else ""
         k_range = plan(data, replace(unfixed, repeats=1)).k_range.reason
         notes = plan(data, _settings(table, form)).notes()
+        prepared(data, unfixed.preprocessing)
     except ClassesTooSmall as error:
         left_out = (*table.options.leave_out_classes, *error.classes)
         action = Action(

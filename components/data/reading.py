@@ -36,8 +36,10 @@ def _option_id(field: Any) -> dict[str, Any]:
     return {"type": "read-option", "field": field}
 
 
-def action_button(action: Action) -> Component:
-    return widgets.button(action.label, send=(ACTION, {"options": action.options.to_state()}))
+def action_button(action: Action, kind: str = "") -> Component:
+    return widgets.button(
+        action.label, kind=kind, send=(ACTION, {"options": action.options.to_state()})
+    )
 
 
 def _files(scene: Scene) -> Component:
@@ -61,15 +63,25 @@ def _files(scene: Scene) -> Component:
     return widgets.row(*chips, add)
 
 
-def _notes(reading: Reading) -> list[Component]:
+def _warnings(reading: Reading) -> list[Component]:
     found = [
-        widgets.notice(note.level, note.text, *map(action_button, note.actions))
-        for note in sorted(reading.notes, key=lambda note: note.level != "warning")
+        widgets.notice("warning", note.text, *map(action_button, note.actions))
+        for note in reading.notes
+        if note.level == "warning"
     ]
     if reading.problem:
         remedies = map(action_button, reading.remedies)
         found.insert(0, widgets.notice("error", reading.problem, *remedies))
     return found
+
+
+def _guesses(reading: Reading) -> widgets.Children:
+    items = [
+        html.Li([note.text, *(action_button(action, "link") for action in note.actions)])
+        for note in reading.notes
+        if note.level != "warning"
+    ]
+    return html.Ul(items, className="guesses") if items else None
 
 
 def _choice(reading: Reading, field: str, choices: dict[Any, str], **props: Any) -> Component:
@@ -214,9 +226,10 @@ def _render(scene: Scene) -> widgets.Children:
     return widgets.card(
         title,
         _files(scene),
-        *_notes(reading),
+        *_warnings(reading),
         _main_choices(reading) if reading.columns else None,
         html.Div(_preview(reading)),
+        _guesses(reading),
         _layout_choices(reading, n_files, unfold or chosen.header_row is not None),
         kind="stack",
     )

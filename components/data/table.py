@@ -1,5 +1,6 @@
 """The table that the Data screen is about, as the browser's view describes it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
@@ -8,6 +9,7 @@ from lop_core.data import Dataset, Reading, ReadOptions, read_files
 from lop_core.data.preprocessing import Preprocessing
 from lop_core.errors import InputError
 from lop_core.plots.chart import NothingToDraw
+from lop_core.study.remembered import remembered
 from lop_core.study.settings import Settings
 from lop_core.types import State
 from lop_core.workspace import Workspace
@@ -29,12 +31,20 @@ class Table:
 
     @cached_property
     def reading(self) -> Reading:
+        """Every figure on the screen asks for it at once, so the last one is remembered."""
         if "upload" not in self.state:
-            return Reading(self.workspace.analyses.inputs(self.state["copy_of"])[0])
+            stored = self.state["copy_of"]
+            return self._once(stored, lambda: Reading(self.workspace.analyses.inputs(stored)[0]))
         files = self.workspace.uploads.files(self.state["upload"])
         if not files:
             return Reading(problem="There is no file here; add one.")
-        return read_files(files, self.options, self.workspace.limits)
+        return self._once(
+            repr([self.options, *((path, path.stat().st_mtime_ns) for path in files)]),
+            lambda: read_files(files, self.options, self.workspace.limits),
+        )
+
+    def _once(self, key: str, read: Callable[[], Reading]) -> Reading:
+        return remembered(self.workspace, "reading", key, read)
 
     @property
     def dataset(self) -> Dataset:

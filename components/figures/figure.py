@@ -10,15 +10,18 @@ from lop_core.types import State
 
 _FONT_SIZE = 12
 _FONT = 'Inter, "Segoe UI", -apple-system, BlinkMacSystemFont, "Liberation Sans", Arial, sans-serif'
+_TITLE_FONT = {"color": MUTED, "size": _FONT_SIZE}
 # Browsers allow few WebGL graphs on a page, so only crowded ones use it.
 _WEBGL_FROM_POINTS = 2000
-_MOST_LEGEND_ENTRIES = 16
+
+_CAMERA = {"eye": {"x": 1.1, "y": 1.6, "z": 0.7}, "center": {"z": -0.15}}
 
 GRAPH_CONFIG = {
     "showSendToCloud": False,
     "displaylogo": False,
     "showTips": False,
     "doubleClick": "reset",
+    "scrollZoom": False,
     "modeBarButtonsToRemove": ["toImage", "zoomIn2d", "zoomOut2d", "autoScale2d"],
 }
 
@@ -44,24 +47,13 @@ def plotly_figure(chart: Chart) -> State:
 def _layout(chart: Chart, data: list[State]) -> State:
     left, right, top, bottom = (8 + _FONT_SIZE * em for em in chart.overhang)
     links = {trace["meta"]["kind"] for trace in data if "meta" in trace}
-    entries = sum(trace["showlegend"] for trace in data)
     layout: State = {
         "template": {},
         "font": {"family": _FONT, "size": _FONT_SIZE, "color": INK},
         "margin": {"l": left, "r": right + 4, "t": top, "b": bottom},
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
-        "showlegend": chart.legend_on_page and 0 < entries <= _MOST_LEGEND_ENTRIES,
-        "legend": {
-            "orientation": "h",
-            "x": 0.5,
-            "xanchor": "center",
-            "y": 0,
-            "yref": "container",
-            "yanchor": "bottom",
-            "itemsizing": "constant",
-            "traceorder": "normal",
-        },
+        "showlegend": False,
         "hovermode": "closest",
         "hoverdistance": 8,
         "hoverlabel": {"bgcolor": "white", "bordercolor": FAINT, "font": {"color": INK}},
@@ -74,10 +66,16 @@ def _layout(chart: Chart, data: list[State]) -> State:
     if chart.z is not None:
         axes = {"xaxis": chart.x, "yaxis": chart.y, "zaxis": chart.z}
         scene = {
-            name: {"title": {"text": escaped(axis.title)}, "gridcolor": FAINT}
+            name: {
+                "title": {"text": escaped(axis.title), "font": _TITLE_FONT},
+                "showticklabels": False,
+            }
             for name, axis in axes.items()
         }
-        return layout | {"scene": scene | {"aspectmode": "cube"}, "dragmode": "turntable"}
+        return layout | {
+            "scene": scene | {"aspectmode": "cube", "camera": _CAMERA},
+            "dragmode": "turntable",
+        }
     x, y = _axis(chart.x), _axis(chart.y)
     if chart.equal_units:
         x["constrain"] = "domain"
@@ -89,13 +87,14 @@ def _axis(axis: Axis) -> State:
     drawn: State = {
         "type": "log" if axis.log else "linear",
         "visible": axis.visible,
-        "title": {"text": escaped(axis.title), "standoff": 8, "font": {"color": MUTED}},
+        "title": {"text": escaped(axis.title), "standoff": 8, "font": _TITLE_FONT},
         "automargin": True,
         "showgrid": axis.grid,
         "gridcolor": "#eef0f3",
         "zeroline": False,
         "showline": True,
         "linecolor": FAINT,
+        "ticks": "",
         "ticklabelstandoff": 3,
         "tickfont": {"size": _FONT_SIZE - 1},
         "tickformat": ".1~%" if axis.percent else "",

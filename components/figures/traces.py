@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from lop_core.plots.chart import Area, Bars, Heatmap, Line, Link, Points
 from lop_core.types import State
 
-_MOST_NAMED_CELLS = 20_000
+_MOST_NAMED_CELLS = 30_000
 
 
 def escaped(text: str) -> str:
@@ -27,33 +27,33 @@ def numbers(values: ArrayLike, digits: int = 5) -> list[Any]:
     return (array if known.all() else np.where(known, array, None)).tolist()  # type: ignore[call-overload]
 
 
+def symbol_on_page(layer: Points) -> tuple[str, bool]:
+    """Its shape, and whether it is hollow. In three dimensions Plotly has only a few shapes."""
+    if layer.z is None or layer.symbol in ("circle", "square", "diamond", "cross"):
+        return layer.symbol, layer.hollow
+    return {"triangle-up": "circle", "triangle-down": "square"}.get(layer.symbol, "diamond"), True
+
+
 def points_trace(layer: Points, webgl: bool) -> State:
-    marker: State = {
-        "color": layer.colour,
-        "size": layer.size * (0.6 if layer.z is not None else 1),
-        "symbol": layer.symbol + "-open" * layer.hollow,
-        "opacity": 0.85,
-        "line": {"width": 1 if layer.hollow else 0},
-    }
-    trace = _common(layer.name, layer.hover, layer.link) | {
+    symbol, hollow = symbol_on_page(layer)
+    trace = _common(layer.hover, layer.link) | {
         "type": "scattergl" if webgl else "scatter",
         "mode": "markers",
         "x": numbers(layer.x, 4),
         "y": numbers(layer.y, 4),
-        "marker": marker,
+        "marker": {
+            "color": layer.colour,
+            "size": layer.size * (1 if layer.z is None else 0.55),
+            "symbol": symbol + "-open" * hollow,
+            "opacity": 0.85,
+            "line": {"width": int(hollow)},
+        },
     }
-    if layer.z is not None:
-        in_3d = layer.symbol if layer.symbol in ("square", "diamond", "cross") else "circle"
-        marker["symbol"] = in_3d + "-open" * (layer.symbol.startswith("triangle"))
-        return trace | {"type": "scatter3d", "z": numbers(layer.z)}
-    return trace | {
-        "selected": {"marker": {"opacity": 1, "size": layer.size + 2}},
-        "unselected": {"marker": {"opacity": 0.2 if _links_samples(layer.link) else 0.85}},
-    }
+    return trace if layer.z is None else trace | {"type": "scatter3d", "z": numbers(layer.z)}
 
 
 def line_trace(layer: Line) -> State:
-    return _common(layer.name, layer.hover, layer.link) | {
+    return _common(layer.hover, layer.link) | {
         "type": "scatter",
         "mode": "lines",
         "x": numbers(layer.x),
@@ -63,7 +63,7 @@ def line_trace(layer: Line) -> State:
 
 
 def area_trace(layer: Area) -> State:
-    return _common(layer.name, None, None) | {
+    return _common(None, None) | {
         "type": "scatter",
         "mode": "lines",
         "x": numbers(layer.x),
@@ -76,7 +76,7 @@ def area_trace(layer: Area) -> State:
 
 def bars_trace(layer: Bars) -> State:
     along, across = ("y", "x") if layer.horizontal else ("x", "y")
-    return _common(layer.name, layer.hover, layer.link) | {
+    return _common(layer.hover, layer.link) | {
         "type": "bar",
         "orientation": "h" if layer.horizontal else "v",
         along: numbers(layer.positions),
@@ -88,7 +88,7 @@ def bars_trace(layer: Bars) -> State:
 
 def heatmap_trace(layer: Heatmap) -> State:
     steps = np.linspace(0, 1, len(layer.colours)).tolist()
-    trace = _common(None, None, layer.link) | {
+    trace = _common(None, layer.link) | {
         "type": "heatmap",
         "z": numbers(layer.values, 2),
         "zmin": layer.limits[0],
@@ -96,13 +96,14 @@ def heatmap_trace(layer: Heatmap) -> State:
         "colorscale": list(zip(steps, layer.colours, strict=True)),
         "showscale": layer.legend is not None,
         "colorbar": {
-            "title": {"text": escaped(layer.legend or ""), "side": "right"},
+            "title": {"text": escaped(layer.legend or ""), "side": "right", "font": {"size": 12}},
             "thickness": 10,
             "outlinewidth": 0,
         },
-        "hoverinfo": "z",
+        "hoverinfo": "z" if layer.details else "skip",
+        "hoverongaps": False,
     }
-    if layer.values.size > _MOST_NAMED_CELLS:
+    if not layer.details or layer.values.size > _MOST_NAMED_CELLS:
         return trace
     n_rows, n_columns = layer.values.shape
     hover = [
@@ -121,17 +122,13 @@ def heatmap_trace(layer: Heatmap) -> State:
     return trace | {"hovertext": hover, "hoverinfo": "text"}
 
 
-def _common(name: str | None, hover: Sequence[str] | None, link: Link | None) -> State:
-    trace: State = {"name": escaped(name or ""), "showlegend": name is not None}
+def _common(hover: Sequence[str] | None, link: Link | None) -> State:
+    trace: State = {}
     if link:
         trace["meta"] = {"kind": link.kind, "keys": np.asarray(link.keys).tolist()}
     if hover is None:
         return trace | {"hoverinfo": "none" if link else "skip"}
     return trace | {"hovertext": [escaped(text) for text in hover], "hoverinfo": "text"}
-
-
-def _links_samples(link: Link | None) -> bool:
-    return link is not None and link.kind == "sample"
 
 
 def _dashes(layer: Line) -> str:

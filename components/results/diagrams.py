@@ -21,7 +21,11 @@ def pair_picker(scene: Scene) -> widgets.Children:
     if len(classes) == 2:
         return None
     pair = shown_pair(scene.analysis, scene.view)
-    return widgets.field("Pair", live.picker("pair", pair_titles(classes), pair), kind="inline")
+    return widgets.field(
+        "Pair",
+        live.picker("pair", pair_titles(scene.analysis.data.class_titles), pair),
+        kind="inline",
+    )
 
 
 def matrix_beside_pair(scene: Scene, fixed: dict[str, Any] | None = None) -> Component:

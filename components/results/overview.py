@@ -47,7 +47,7 @@ def _source_note(scene: Scene) -> widgets.Children:
 
 
 def _border_links(scene: Scene) -> widgets.Children:
-    classes = scene.analysis.classes
+    classes = scene.analysis.data.class_titles
     pairs = [border.pair for border in borders(scene.analysis.posteriors(scene.view.source))]
     return [
         widgets.button(f"{classes[a]} – {classes[b]}", kind="chip", view={"pair": [a, b]})

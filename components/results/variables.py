@@ -18,10 +18,11 @@ _FIND = "find-variable"
 
 def layout(scene: Scene) -> widgets.Children:
     analysis, view = scene.analysis, scene.view
-    targets = pair_titles(analysis.classes)
+    targets = pair_titles(analysis.data.class_titles)
     if len(analysis.classes) > 2:
         alone = {
-            (code,): f"{name} against all others" for code, name in enumerate(analysis.classes)
+            (code,): f"{name} against all others"
+            for code, name in enumerate(analysis.data.class_titles)
         }
         targets = alone | targets
     forms = {"axis": "Along the axis", "bars": "Ranked"}

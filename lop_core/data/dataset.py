@@ -16,6 +16,10 @@ def as_texts(values: Iterable[object]) -> Texts:
     return np.array([str(value) for value in values], dtype=object)
 
 
+def _optional_text(value: object) -> str | None:
+    return None if value is None else str(value)
+
+
 def natural_order(text: str) -> tuple[list[tuple[int, str]], str]:
     """Sort key that puts "site 2" before "site 10"."""
     parts = re.split(r"([0-9]+)", text.casefold())
@@ -40,6 +44,7 @@ class Dataset:
     name: str = "data"
     label: str | None = None  # name of the column that y came from
     group: str | None = None  # name of the column that groups came from
+    suggested_group: str | None = None  # what seems to mark replicates, while no group is set
     warnings: tuple[str, ...] = ()
     choices: State = field(default_factory=dict)  # how the files were read, as JSON
     unlabelled: Dataset | None = None  # rows of the same files that have no label
@@ -59,6 +64,13 @@ class Dataset:
     @cached_property
     def classes(self) -> tuple[str, ...]:
         return tuple(sorted(set(self.y) - {""}, key=natural_order))
+
+    @property
+    def class_titles(self) -> tuple[str, ...]:
+        """For titles: "area 1" says more than "1"."""
+        numbered = all(name.removeprefix("-").isdigit() for name in self.classes)
+        prefix = self.label if self.label and len(self.label) <= 12 else "class"
+        return tuple(f"{prefix} {name}" for name in self.classes) if numbered else self.classes
 
     @cached_property
     def codes(self) -> Ints:
@@ -96,6 +108,7 @@ class Dataset:
             "name": self.name,
             "label": self.label,
             "group": self.group,
+            "suggested_group": self.suggested_group,
             "warnings": list(self.warnings),
             "choices": self.choices,
             "unlabelled": None if self.unlabelled is None else self.unlabelled.to_state(),
@@ -112,8 +125,9 @@ class Dataset:
             axis=None if state["axis"] is None else np.asarray(state["axis"], dtype=np.float64),
             metadata={str(name): as_texts(values) for name, values in state["metadata"]},
             name=str(state["name"]),
-            label=None if state["label"] is None else str(state["label"]),
-            group=None if state["group"] is None else str(state["group"]),
+            label=_optional_text(state["label"]),
+            group=_optional_text(state["group"]),
+            suggested_group=_optional_text(state["suggested_group"]),
             warnings=tuple(str(warning) for warning in state["warnings"]),
             choices=dict(state["choices"]),
             unlabelled=None if state["unlabelled"] is None else cls.from_state(state["unlabelled"]),

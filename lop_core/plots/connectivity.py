@@ -3,18 +3,21 @@
 import numpy as np
 import pandas as pd
 
-from lop_core.plots.chart import Axis, Chart, Label, Layer, Line, Points, Region
+from lop_core.plots.chart import Area, Axis, Chart, Label, Layer, Line, Points, Region
 from lop_core.plots.errors import labelled
-from lop_core.plots.palette import FAINT, INK, class_style, wrapped
+from lop_core.plots.palette import FAINT, INK, WHITE, class_style, wrapped
 from lop_core.plots.ternary import shown_classes
 from lop_core.plots.view import View
 from lop_core.study.analysis import Analysis
 from lop_core.study.borders import borders, describe_borders
 
+_MOST_LABELLED = 6
+_PLAQUE = np.array([(-1, 1, 1, -1), (-1, -1, 1, 1)]) * [[0.17], [0.1]]
+
 
 def connectivity(analysis: Analysis, view: View) -> Chart:
     posteriors, _ = labelled(analysis, view)
-    names, shown = posteriors.classes, shown_classes(analysis, view)
+    names, shown = analysis.data.class_titles, shown_classes(analysis, view)
     found = borders(posteriors)
     angles = np.pi / 2 + 2 * np.pi * (0.5 - np.arange(len(shown))) / max(len(shown), 1)
     place = dict(zip(shown, np.column_stack([np.cos(angles), np.sin(angles)]), strict=True))
@@ -25,10 +28,12 @@ def connectivity(analysis: Analysis, view: View) -> Chart:
         a, b = border.pair
         if a in place and b in place:
             # Lines across the circle all meet at its centre, so their labels stand off it.
-            along = 0.5 if np.linalg.norm(place[a] + place[b]) > 0.4 else 0.33
+            along = 0.5 if np.linalg.norm(place[a] + place[b]) > 0.4 or len(shown) == 2 else 0.33
             x, y = place[a] + along * (place[b] - place[a])
             lines.append(Line(*np.array([place[a], place[b]]).T, FAINT, 2 + 24 * border.strength))
-            marks.append(Label(x, y, f"{border.strength:.0%}", INK, scale=0.9))
+            if len(regions) < _MOST_LABELLED:
+                marks.append(Area(x + _PLAQUE[0], y + _PLAQUE[1], WHITE))
+                marks.append(Label(x, y, f"{border.strength:.0%}", INK, scale=0.9))
             regions.append(Region((x - 0.2, x + 0.2), (y - 0.13, y + 0.13), {"pair": [a, b]}))
     for code, (x, y) in place.items():
         style, text = class_style(code), wrapped(names[code], 20 if len(shown) < 7 else 32)
@@ -43,7 +48,7 @@ def connectivity(analysis: Analysis, view: View) -> Chart:
     heights = [y for _, y in place.values()] or [0]
     return Chart(
         f"Which classes border on which: {posteriors.caption}",
-        f"{describe_borders(posteriors)} A line gives the share of two classes' samples for "
+        f"{describe_borders(posteriors, names)} A line gives the share of two classes' samples for "
         "which the other is the main rival, with at least half the true class's posterior.",
         [*lines, *marks],
         lambda: pd.DataFrame(

@@ -12,6 +12,8 @@ from lop_core.study.analysis import Analysis
 from lop_core.study.cores import Core, member_of, vote_map
 from lop_core.types import Floats, Ints
 
+_INSIDE = "#ecd9a8"
+
 
 def core_orders(analysis: Analysis) -> dict[str, str]:
     by_class = {f"class-{c}": f"Weight for {name}" for c, name in enumerate(analysis.classes)}
@@ -46,7 +48,7 @@ def core_weights(analysis: Analysis, view: View) -> Chart:
         f"How much each core counts (k = {member.k_})",
         "A core is a sample and its nearest neighbours in its class; each column is one, grouped "
         "by class. Darker means that it tells that row's class from the rest better. "
-        f"Weight = exp(q+ − q−), so 1 is no better than guessing.{unweighted}",
+        f"Weight\u00a0=\u00a0exp(q+\u00a0−\u00a0q−), so 1 is no better than guessing.{unweighted}",
         [
             heatmap,
             Line(*_dividers(data.codes[rows], -0.5, len(names) - 0.5), WHITE, 2.5),
@@ -81,10 +83,12 @@ def votes_by_sample(analysis: Analysis, view: View) -> Chart:
     across = _dividers(core_codes, -0.5, n_samples - 0.5)[::-1]
     return Chart(
         "Which cores recognise which samples: training",
-        "Dark where a core (row) gives a sample (column) its true class. Similar rows and columns "
-        "stand together, so blocks within a class are subgroups, and a pale column is a sample "
-        "that few cores recognise." + f" Shown: {' and '.join(parts)}." * bool(parts),
+        "Dark where a core (row) gives a sample (column) its true class; sand where the sample is "
+        "inside the core, which then has no vote. Similar rows and columns stand together, so "
+        "blocks within a class are subgroups, and a pale column is a sample that few cores "
+        "recognise." + f" Shown: {' and '.join(parts)}." * bool(parts),
         [
+            Heatmap(np.where(np.isnan(votes.votes), 1, np.nan), (0, 1), (_INSIDE, _INSIDE)),
             Heatmap(
                 votes.votes,
                 (0, 1),

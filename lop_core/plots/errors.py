@@ -59,7 +59,7 @@ def confusion_matrix(analysis: Analysis, view: View) -> Chart:
     )
     scale = 1 if len(names) <= 6 else 0.8
     labels = [
-        Label(cell[1], cell[0], text(cell), WHITE if shading[cell] > 0.6 else INK, scale=scale)
+        Label(cell[1], cell[0], text(cell), WHITE if shading[cell] > 0.55 else INK, scale=scale)
         for cell in (cells if len(names) <= 20 else [])
     ]
     return Chart(

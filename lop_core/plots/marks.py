@@ -79,10 +79,12 @@ def box(values: Floats, position: float, colour: str, half_width: float = 0.3) -
     ]
 
 
-def band(x: Floats, low: Floats, high: Floats, colour: str, name: str | None = None) -> Area:
+def band(
+    x: Floats, low: Floats, high: Floats, colour: str, name: str | None = None, opacity: float = 0.2
+) -> Area:
     known = np.isfinite(low) & np.isfinite(high)
     x, low, high = x[known], low[known], high[known]
-    return Area(np.r_[x, x[::-1]], np.r_[low, high[::-1]], colour, opacity=0.2, name=name)
+    return Area(np.r_[x, x[::-1]], np.r_[low, high[::-1]], colour, opacity, name)
 
 
 def name_axis(names: Sequence[str], title: str = "", downwards: bool = True) -> Axis:

@@ -70,17 +70,17 @@ def missingness(data: Dataset, preprocessing: Preprocessing, view: View) -> Char
 
 
 def profiles_as_read(data: Dataset, preprocessing: Preprocessing, view: View) -> Chart:
-    return _profiles(data, data.X, np.arange(data.n_variables), "Profiles by class, as read")
+    return _profiles(data, data.X, np.arange(data.n_variables), "as read")
 
 
 def profiles_prepared(data: Dataset, preprocessing: Preprocessing, view: View) -> Chart:
     after = prepared(data, preprocessing)
     if not preprocessing.describe(missing=bool(data.n_missing)):
         raise NothingToDraw("No preprocessing is chosen, so the model gets the values as read.")
-    return _profiles(data, after.X, after.kept, "Profiles by class, after preprocessing")
+    return _profiles(data, after.X, after.kept, "after preprocessing")
 
 
-def _profiles(data: Dataset, X: Floats, variables: Ints, title: str) -> Chart:
+def _profiles(data: Dataset, X: Floats, variables: Ints, stage: str) -> Chart:
     positions, axis = variable_axis(data)
     bands = [class_band(X[data.codes == code]) for code in range(len(data.classes))]
     shown = thinned(np.fmax.reduce([np.abs(middle) for _, middle, _ in bands]))
@@ -93,7 +93,7 @@ def _profiles(data: Dataset, X: Floats, variables: Ints, title: str) -> Chart:
         layers.append(Line(x, middle, style.colour, 1.4, style.dash, data.classes[code], names))
     shading = ", and the band around it holds 80% of its samples" * (len(bands) <= _MOST_BANDS)
     return Chart(
-        title,
+        f"Profiles by class, {stage}",
         f"A line is the median of a class{shading}.",
         layers,
         lambda: pd.DataFrame(
@@ -105,7 +105,7 @@ def _profiles(data: Dataset, X: Floats, variables: Ints, title: str) -> Chart:
             }
         ),
         axis,
-        Axis("Value", grid=True),
+        Axis(f"Value {stage}", grid=True),
         wide=True,
         aspect=0.4,
     )

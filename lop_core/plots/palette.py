@@ -63,6 +63,14 @@ def class_style(code: int) -> Style:
     )
 
 
+def class_order(colour: str) -> int:
+    """Sort key that puts classes in their order, and other colours last."""
+    return _COLOURS.index(colour) if colour in _COLOURS else len(_COLOURS)
+
+
 def wrapped(text: str, width: int = 22) -> str:
     """A long name over several lines, with nothing cut off."""
+    longest_word = max(map(len, text.split()), default=0)
+    if width < longest_word <= 1.5 * width:
+        width = longest_word
     return "\n".join(textwrap.wrap(text, width, break_on_hyphens=False)) or text

@@ -103,7 +103,7 @@ def sample_profile(analysis: Analysis, view: View) -> Chart:
     pulling = np.argsort(-pull, kind="stable")[:_PULLING]
     pulling = pulling[pull[pulling] > 0]
     shown = np.union1d(thinned(np.abs(values)), pulling)
-    x, own, rival = positions[kept], *(analysis.classes[code] for code in contest)
+    x, own, rival = positions[kept], *(data.class_titles[code] for code in contest)
     layers: list[Layer] = [
         *(
             band(x[shown], low[shown], high[shown], class_style(code).colour, name)
@@ -138,7 +138,6 @@ def sample_profile(analysis: Analysis, view: View) -> Chart:
         Axis("SD from its class's median" if standardised else "Value", grid=True),
         aspect=0.45,
         wide=True,
-        legend_on_page=False,
     )
 
 
@@ -148,7 +147,7 @@ def sample_pull(analysis: Analysis, view: View) -> Chart:
     own, rival = sample.contest
     strongest = np.argsort(-np.abs(pull), kind="stable")[:_PULLING]
     strongest = strongest[np.argsort(-pull[strongest], kind="stable")]
-    names, variables = analysis.classes, analysis.data.variables[kept]
+    names, variables = analysis.data.class_titles, analysis.data.variables[kept]
     towards = [rival if pull[at] > 0 else own for at in strongest]
     bars = Bars(
         np.arange(len(strongest)),
@@ -204,6 +203,6 @@ def remoteness(analysis: Analysis, view: View) -> Chart:
             log=bool(scores.min() > 0 and scores.max() > 10),
             grid=True,
         ),
-        name_axis(rows),
+        name_axis(rows, "Label"),
         legend_on_page=not colours.by_class,
     )

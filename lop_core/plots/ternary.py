@@ -52,9 +52,9 @@ def shown_classes(analysis: Analysis, view: View) -> tuple[int, ...]:
 
 def pair_diagram(analysis: Analysis, view: View) -> Chart:
     posteriors = analysis.posteriors(view.source)
-    names = posteriors.classes
+    names = analysis.data.class_titles
     if len(names) == 2:
-        return _strip(posteriors, view)
+        return _strip(posteriors, names, view)
     a, b = shown_pair(analysis, view)
     parts = geometry.composition(posteriors.proba, a, b)
     rows = np.arange(len(parts))
@@ -69,7 +69,7 @@ def pair_diagram(analysis: Analysis, view: View) -> Chart:
             rows,
             ~np.isin(posteriors.truth, (a, b)) & (len(names) > 3),
             posteriors,
-            colouring(posteriors.data, names, view.colour_by),
+            colouring(posteriors.data, posteriors.classes, view.colour_by),
             sample_hovers(posteriors),
             point_size(len(rows)),
         ),
@@ -84,11 +84,11 @@ def pair_diagram(analysis: Analysis, view: View) -> Chart:
             bold=True,
         ),
     ]
-    grey = " In the grey area, that depends on how the others share the rest." * (len(names) > 3)
+    grey = ", but in the grey area it depends on the other (hollow) classes" * (len(names) > 3)
     return Chart(
         f"{names[a]} against {names[b]}: {posteriors.caption}",
         "The nearer a sample is to a corner, the surer the model is of that class. Dashed lines "
-        f"show where the prediction changes.{grey}",
+        f"show where the prediction changes{grey}.",
         layers,
         lambda: _table(posteriors, [(a, b)]),
         Axis(limits=(-0.04, 1.04), visible=False),
@@ -101,7 +101,7 @@ def pair_diagram(analysis: Analysis, view: View) -> Chart:
 
 def pair_matrix(analysis: Analysis, view: View) -> Chart:
     posteriors = analysis.posteriors(view.source)
-    names, shown = posteriors.classes, shown_classes(analysis, view)
+    names, shown = analysis.data.class_titles, shown_classes(analysis, view)
     if len(names) == 2:
         raise NothingToDraw("Two classes make one pair, so there is no matrix.")
     if not 2 <= len(shown) <= MOST_CLASSES_IN_MATRIX:
@@ -115,19 +115,7 @@ def pair_matrix(analysis: Analysis, view: View) -> Chart:
         geometry.composition(posteriors.proba, *pair) @ panel
         for pair, panel in zip(pairs, panels, strict=True)
     ]
-    labels = [
-        Label(
-            _PITCH * row - 0.06,
-            -_PITCH * row + (0.12 if row == side else 0),
-            wrapped(names[code], 14 + 56 * row // side),
-            class_style(code).colour,
-            "right",
-            "top" if row == side else "middle",
-            scale=1 if side < 6 else 0.85,
-            bold=True,
-        )
-        for row, code in enumerate(shown)
-    ]
+    labels = _matrix_labels(names, shown, origins[-1] + geometry.TURNED[1])
     layers = [
         *_frames(panels, len(names), weight=0.8 if side < 6 else 0.5),
         *_points(
@@ -135,11 +123,12 @@ def pair_matrix(analysis: Analysis, view: View) -> Chart:
             np.tile(np.arange(n), len(pairs)),
             np.concatenate([~np.isin(posteriors.truth, pair) for pair in pairs]),
             posteriors,
-            colouring(posteriors.data, names, view.colour_by),
+            colouring(posteriors.data, posteriors.classes, view.colour_by),
             list(posteriors.data.ids),
             max(2.5, point_size(n) * (0.72 if side < 6 else 0.5)),
         ),
         *labels,
+        Label(_PITCH * side - 0.06, 0.31, "others", MUTED, "right", "bottom", scale=0.9),
     ]
     low, high = geometry.TURNED.min(axis=0) - 0.04, geometry.TURNED.max(axis=0) + 0.04
     return Chart(
@@ -149,7 +138,7 @@ def pair_matrix(analysis: Analysis, view: View) -> Chart:
         layers,
         lambda: _table(posteriors, pairs),
         Axis(limits=(low[0] - 0.02, _PITCH * side), visible=False),
-        Axis(limits=(-_PITCH * side + 0.12, high[1] + 0.02), visible=False),
+        Axis(limits=(-_PITCH * side + 0.3, high[1] + 0.02), visible=False),
         aspect=1.04,
         equal_units=True,
         wide=side > 3,
@@ -161,17 +150,17 @@ def pair_matrix(analysis: Analysis, view: View) -> Chart:
         overhang=(
             _EM_PER_LETTER * max(map(len, labels[0].text.split("\n"))) + 0.5,
             0,
-            0.6 * (_lines(labels[0].text) - 1),
+            max(1, 0.6 * (_lines(labels[0].text) - 1)),
             1.3 * _lines(labels[-1].text),
         ),
     )
 
 
-def _strip(posteriors: Posteriors, view: View) -> Chart:
-    names, truth = posteriors.classes, posteriors.truth
+def _strip(posteriors: Posteriors, names: tuple[str, ...], view: View) -> Chart:
+    truth = posteriors.truth
     rows = [*names, UNLABELLED] if (truth < 0).any() else list(names)
     heights = np.where(truth < 0, 2, truth) + jitter(len(truth), 0.33)
-    colours = colouring(posteriors.data, names, view.colour_by)
+    colours = colouring(posteriors.data, posteriors.classes, view.colour_by)
     points = class_points(
         np.column_stack([posteriors.proba[:, 1], heights]),
         colours.codes,
@@ -198,13 +187,36 @@ def _frames(panels: Floats, n_classes: int, weight: float) -> list[Layer]:
     def on_all(paths: list[Floats]) -> tuple[Floats, Floats]:
         return joined(path @ panel for panel in panels for path in paths)
 
-    grey = [Area(*on_all([geometry.grey_area(n_classes)]), GREY_AREA)] if n_classes > 3 else []
+    grey = (
+        [Area(*on_all([geometry.grey_area(n_classes)]), GREY_AREA, name="undecided")]
+        if n_classes > 3
+        else []
+    )
     return [
         *grey,
         Line(*on_all(geometry.grid_lines()), FAINT, 0.7 * weight),
         Line(*on_all(geometry.rule_lines(n_classes)), INK, 1.1 * weight, "dash"),
         Line(*on_all([geometry.OUTLINE]), INK, 1.2 * weight),
     ]
+
+
+def _matrix_labels(names: tuple[str, ...], shown: tuple[int, ...], foot: Floats) -> list[Label]:
+    """On the diagonal: left of a class's row, which is also below its column."""
+    side = len(shown) - 1
+    labels = [
+        Label(
+            _PITCH * row - 0.06,
+            -_PITCH * row,
+            wrapped(names[code], 14 + 56 * row // side),
+            class_style(code).colour,
+            "right",
+            scale=1 if side < 6 else 0.85,
+            bold=True,
+        )
+        for row, code in enumerate(shown)
+    ]
+    labels[-1] = replace(labels[-1], x=foot[0] + 0.2, y=foot[1] - 0.05, baseline="top")
+    return labels
 
 
 def _grid_labels() -> list[Layer]:

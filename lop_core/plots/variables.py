@@ -9,7 +9,7 @@ from lop_core.data.dataset import Dataset
 from lop_core.plots.chart import Axis, Bars, Chart, Label, Layer, Line, Link, Points
 from lop_core.plots.colouring import colouring
 from lop_core.plots.marks import band, box, class_points, jitter, joined, name_axis, point_size
-from lop_core.plots.palette import ACCENT, INK, MUTED, class_style, wrapped
+from lop_core.plots.palette import INK, MUTED, SEQUENTIAL, class_style, wrapped
 from lop_core.plots.ternary import shown_pair
 from lop_core.plots.variable_axis import thinned, variable_axis
 from lop_core.plots.view import View
@@ -51,10 +51,10 @@ def matching_variables(data: Dataset, text: str) -> dict[int, str]:
 
 def importance(analysis: Analysis, view: View) -> Chart:
     target = importance_target(analysis, view)
-    ranking, names = rank_variables(analysis, target), analysis.classes
+    ranking, names = rank_variables(analysis, target), analysis.data.class_titles
     other = names[target[1]] if target[1:] else "the other classes"
     title = f"Variables that tell {names[target[0]]} from {other}"
-    colour = ACCENT if target[1:] else class_style(target[0]).colour
+    colour = SEQUENTIAL[2] if target[1:] else class_style(target[0]).colour
     draw = _along_axis if importance_form(analysis, view) == "axis" else _ranked_bars
     return draw(analysis, ranking, title, colour)
 
@@ -64,13 +64,11 @@ def _along_axis(analysis: Analysis, ranking: Ranking, title: str, colour: str) -
     shown, top = thinned(ranking.values), ranking.order[: min(10, ranking.top)]
     hover = _hovers(analysis, ranking, shown)
     layers: list[Layer] = [
-        Line(
-            x[shown], ranking.values[shown], colour, 1.3, hover=hover, link=Link("variable", shown)
-        ),
+        Line(x[shown], ranking.values[shown], INK, 1, hover=hover, link=Link("variable", shown)),
         Points(
             x[top],
             ranking.values[top],
-            colour,
+            INK,
             size=6,
             hover=_hovers(analysis, ranking, top),
             link=Link("variable", top),
@@ -79,11 +77,12 @@ def _along_axis(analysis: Analysis, ranking: Ranking, title: str, colour: str) -
     spread = ""
     if len(ranking.in_folds):
         folds = ranking.in_folds[:, shown]
-        layers.insert(0, band(x[shown], folds.min(axis=0), folds.max(axis=0), colour))
+        layers.insert(0, band(x[shown], folds.min(axis=0), folds.max(axis=0), colour, opacity=0.45))
         spread = " The band is the range over the folds' models: narrow means stable."
     return Chart(
         title,
-        f"Peaks are where the model looks.{spread} {_CAVEAT}",
+        "Peaks are where the model looks; below zero, a variable only corrects for others."
+        f"{spread} {_CAVEAT}",
         layers,
         lambda: _table(analysis, ranking),
         axis,
@@ -117,6 +116,7 @@ def _ranked_bars(analysis: Analysis, ranking: Ranking, title: str, colour: str) 
             Label(1.04, at, f"{folds}/{n_folds}", MUTED, "left", scale=0.85)
             for at, folds in enumerate(ranking.folds_in_top[top])
         ]
+        layers.append(Label(1.04, -0.5, "folds", MUTED, "left", "bottom", scale=0.85))
         lowest = min(lowest, low.min())
         spread = (
             " Lines are the range over the folds' models, and the fraction says in how many "
@@ -133,6 +133,7 @@ def _ranked_bars(analysis: Analysis, ranking: Ranking, title: str, colour: str) 
         ),
         Axis("", (len(top) - 0.5, -0.5), names),
         aspect=0.3 + 0.05 * len(top),
+        overhang=(0, 0, 1, 0),
     )
 
 
@@ -152,15 +153,16 @@ def variable_values(analysis: Analysis, view: View) -> Chart:
         [f"{data.ids[row]}\n{values[row]:.5g}" for row in rows],
         0.8 * point_size(len(rows)),
     )
+    title = name if data.axis is None else f"Value at {name}"
     missing = data.n_samples - len(rows)
     return Chart(
-        f"{name} by class",
+        f"{title} by class",
         "The values as read, before any preprocessing. A box holds the middle half of a class."
         + f" Missing in {count(missing, 'sample')}." * bool(missing),
         layers,
         lambda: pd.DataFrame({"id": data.ids, "label": data.y, "variable": name, "value": values}),
-        Axis(wrapped(name if data.axis is None else f"Value at {name}", 44), grid=True),
-        name_axis(data.classes),
+        Axis(wrapped(title, 44), grid=True),
+        name_axis(data.classes, "Class"),
         aspect=min(1.3, 0.35 + 0.09 * len(data.classes)),
         legend_on_page=not colours.by_class,
     )

@@ -14,7 +14,7 @@ CLOSE_RIVAL = 0.5
 # Two classes border when, on average, this share of each has the other as a close rival.
 BORDERING = 0.05
 # A wrong prediction is confident when it has this many times the true class's posterior.
-CONFIDENT = 2.0
+CONFIDENT = 4.0
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,8 @@ def confused_classes(posteriors: Posteriors, most: int) -> tuple[int, ...]:
     return tuple(sorted(list(in_order)[:most]))
 
 
-def describe_borders(posteriors: Posteriors) -> str:
-    found, names = borders(posteriors), posteriors.classes
+def describe_borders(posteriors: Posteriors, names: tuple[str, ...]) -> str:
+    found = borders(posteriors)
     if not found:
         return "No class borders on another: each stands apart."
     pairs = [f"{names[border.pair[0]]} and {names[border.pair[1]]}" for border in found]
@@ -63,8 +63,7 @@ def describe_borders(posteriors: Posteriors) -> str:
         sentence += f"; then {'; '.join(pairs[1:4])}{more}"
     apart = set(posteriors.truth) - {code for border in found for code in border.pair} - {-1}
     if apart:
-        verb = "stands" if len(apart) == 1 else "stand"
-        sentence += f". {listing(names[code] for code in sorted(apart))} {verb} apart"
+        sentence += f". Standing apart: {listing(names[code] for code in sorted(apart))}"
     return sentence + "."
 
 

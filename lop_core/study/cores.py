@@ -21,7 +21,7 @@ class VoteMap:
 
     samples: Ints
     cores: Ints  # by the sample that each is built around
-    votes: Floats  # (cores, samples): the local posterior of the sample's own class
+    votes: Floats  # (cores, samples): for the sample's own class; NaN inside the core
 
 
 class Core:
@@ -69,10 +69,13 @@ def vote_map(analysis: Analysis, member: int) -> VoteMap:
         cores = _evenly(codes[core_rows], _MOST_MAPPED_CORES)
         rows = _evenly(codes, _MOST_MAPPED_SAMPLES)
         votes = method.core_votes(model.classifier, model.X[rows], rows, cores=cores, member=member)
-        own_class = votes.posteriors[np.arange(len(rows)), :, codes[rows]]
+        # For the ordering, to be inside a core is to be recognised beyond any vote.
+        own_class = np.where(
+            votes.voting, votes.posteriors[np.arange(len(rows)), :, codes[rows]], 2
+        )
         by_sample = _clustered(own_class, codes[rows])
         by_core = _clustered(own_class.T, codes[core_rows[cores]])
-        ordered = own_class[by_sample][:, by_core].T
+        ordered = np.where(votes.voting, own_class, np.nan)[by_sample][:, by_core].T
         return VoteMap(rows[by_sample], core_rows[cores][by_core], ordered)
 
     return remembered(model, "vote map", member, compute)

@@ -46,6 +46,12 @@ def describe_k(analysis: Analysis) -> str:
 
 def cautions(analysis: Analysis) -> list[str]:
     found = []
+    if column := analysis.source.suggested_group:
+        found.append(
+            f"“{column}” suggests that some samples are replicates, but no replicate group is "
+            "set. If they are, they leak between folds and this error is too low: set the group "
+            "and fit again."
+        )
     errors = analysis.validation and analysis.posteriors("cv").errors
     if errors:
         if errors.balanced.high >= errors.chance:
