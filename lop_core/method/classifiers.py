@@ -1,5 +1,6 @@
 """The two scikit-learn estimators."""
 
+from dataclasses import replace
 from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
@@ -76,6 +77,7 @@ class Classifier(ClassifierMixin, BaseEstimator):
             else:
                 best, errors = fitter.search(ks, refine=is_coarse(self.k, limits))
                 ensembles = [best]
+        training = replace(training, rows=replace(training.rows))  # drops the cached squares
         progress(1.0)
 
         notes = [limits.search_note] if is_auto(self.k) and limits.search_note else []

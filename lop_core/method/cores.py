@@ -10,7 +10,8 @@ from lop_core.method.neighbours import Neighbours
 from lop_core.types import Bools, Ints
 
 # Numbers in a block's working arrays: large enough for fast products, small enough for the cache.
-_BLOCK_NUMBERS = 600_000
+_BLOCK_NUMBERS = 1_200_000
+_WIDEST_TILE = 768
 
 
 class Block(NamedTuple):
@@ -51,9 +52,10 @@ class Cores:
         return Block(cores, self.members[cores, : self.sizes[first]], int(self.ranks[first]))
 
     def blocks(
-        self, n_rows: int, width: int, n_classes: int, among: Ints | None = None
+        self, n_rows: int, n_variables: int, n_classes: int, among: Ints | None = None
     ) -> list[Block]:
-        """Blocks of even size for projecting `n_rows` rows, `width` variables at a time."""
+        """Blocks of even size for projecting `n_rows` rows. They do not depend on the threads."""
+        width = min(n_variables, _WIDEST_TILE)
         cores = np.arange(len(self)) if among is None else among
         shapes = self.sizes[cores] * (self.ranks.max() + 1) + self.ranks[cores]
         blocks = []
@@ -61,7 +63,9 @@ class Cores:
             alike = cores[shapes == shape]
             size = int(self.sizes[alike[0]])
             numbers = len(alike) * ((size + n_classes + 2) * n_rows + 2 * (size + 2) * width)
-            count = min(len(alike), -(-numbers // _BLOCK_NUMBERS))
+            # An even count keeps two threads busy to the end.
+            count = 2 * -(-numbers // (2 * _BLOCK_NUMBERS)) if 2 * numbers > _BLOCK_NUMBERS else 1
+            count = min(count, len(alike))
             blocks += [self.block(part) for part in np.array_split(alike, count)]
         return blocks
 

@@ -56,7 +56,7 @@ class _FittedBlock(NamedTuple):
 def blocks_for(
     training: Training, cores: Cores, n_rows: int, among: Ints | None = None
 ) -> list[Block]:
-    return cores.blocks(n_rows, training.rows.tiles[0].shape[1], training.n_classes, among)
+    return cores.blocks(n_rows, len(training.units.centre), training.n_classes, among)
 
 
 def fit_ensemble(

@@ -8,7 +8,7 @@ from lop_core.method.cores import build_cores
 from lop_core.method.ensemble import Ensemble, fit_ensemble
 from lop_core.method.global_axes import GlobalAxes, fit_global_axes
 from lop_core.method.limits import core_operations, fine_ks, likely_fine_ks
-from lop_core.method.neighbours import find_neighbours
+from lop_core.method.neighbours import Neighbours, find_neighbours
 from lop_core.method.rows import Rows, Units
 from lop_core.method.threads import Mapper
 from lop_core.method.training import Training, class_indicators
@@ -46,10 +46,13 @@ class Fitter:
         self._mapper, self._progress = mapper, progress
         self._shape = (*X.shape, training.n_classes)
         self._done = self._share_per_operation = 0.0
-        self._neighbours = [
-            find_neighbours(X, np.flatnonzero(training.codes == code), rows, largest_k)
-            for code, rows in enumerate(seeds)
-        ]
+
+        def neighbours(code: int) -> Neighbours:
+            return find_neighbours(
+                X, np.flatnonzero(training.codes == code), seeds[code], largest_k
+            )
+
+        self._neighbours = list(mapper(neighbours, range(len(seeds))))
 
     def fit_each(self, ks: list[int]) -> list[Ensemble]:
         self._plan(ks)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lop_core.method.linalg import RANK_TOLERANCE, cholesky_each, diagonals
+from lop_core.method.linalg import RANK_TOLERANCE, cholesky_each, diagonals, solve_positive
 from lop_core.types import Floats, Ints
 
 # The scatter matrix is trusted while each feature keeps this share of its sum of squares after
@@ -50,11 +50,11 @@ def fit_discriminants(
     scatter[core, feature, feature] = 1
     factors, sound = cholesky_each(scatter)
     sound &= (diagonals(factors) ** 2 > _PIVOT_MARGIN * squares).all(axis=1)
-    scatter[~sound] = np.eye(n_features)
+    scatter[~sound] = factors[~sound] = np.eye(n_features)
 
     middle = means.mean(axis=2, keepdims=True)
     freedom = n_rows - members.shape[1] - indicators.shape[1]
-    slopes = freedom * np.linalg.solve(scatter, means - middle)
+    slopes = freedom * solve_positive(scatter, factors, means - middle)
     for unsound in np.flatnonzero(~sound):
         outside = np.delete(np.arange(n_rows), members[unsound])
         sphere = sphering(by_core[unsound].T[outside], indicators[outside], n_global)

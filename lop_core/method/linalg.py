@@ -1,12 +1,14 @@
 """Stacks of small matrices: what NumPy's batched routines lack."""
 
 import numpy as np
+from scipy.linalg import lapack
 
 from lop_core.types import Bools, Floats
 
 # A direction shorter than this share of the vector it came from is rounding, not data.
 RANK_TOLERANCE = 1e-7
-_DIRECT_INVERSE_SIZE = 12
+# Above this size, a loop over LAPACK's triangular routines beats NumPy's batched general ones.
+_BATCHED_SIZE = 24
 
 
 def cholesky_each(matrices: Floats) -> tuple[Floats, Bools]:
@@ -21,16 +23,18 @@ def cholesky_each(matrices: Floats) -> tuple[Floats, Bools]:
 
 
 def invert_lower(factors: Floats) -> Floats:
-    """Inverses of lower triangular matrices, by halves: a fraction of a general inverse's work."""
-    size = factors.shape[1]
-    if size <= _DIRECT_INVERSE_SIZE:
+    if factors.shape[1] <= _BATCHED_SIZE:
         return np.linalg.inv(factors)
-    half = size // 2
-    inverse = np.zeros_like(factors)
-    inverse[:, :half, :half] = top = invert_lower(factors[:, :half, :half])
-    inverse[:, half:, half:] = bottom = invert_lower(factors[:, half:, half:])
-    inverse[:, half:, :half] = -(bottom @ factors[:, half:, :half] @ top)
-    return inverse
+    return np.array([lapack.dtrtri(factor.T)[0].T for factor in factors])
+
+
+def solve_positive(matrices: Floats, factors: Floats, right: Floats) -> Floats:
+    """Solve with positive definite matrices, whose Cholesky factors are at hand."""
+    if factors.shape[1] <= _BATCHED_SIZE:
+        return np.linalg.solve(matrices, right)
+    return np.array(
+        [lapack.dpotrs(factor.T, b)[0] for factor, b in zip(factors, right, strict=True)]
+    )
 
 
 def diagonals(matrices: Floats) -> Floats:

@@ -79,8 +79,11 @@ def subtract_origin(core: Floats) -> Floats:
     total *= 1 / size
     squares = np.einsum("i...,i...->...", steps, steps)
     squares -= total
-    squares[squares < _SMALLEST_VARIANCE] = np.inf
-    return np.divide(size - 1, squares, out=squares)
+    varying = squares > _SMALLEST_VARIANCE
+    squares += _SMALLEST_VARIANCE
+    np.divide(size - 1, squares, out=squares)
+    squares *= varying
+    return squares
 
 
 def whitening(products: Floats) -> tuple[Floats, Floats]:
@@ -145,12 +148,12 @@ def _products(train: Rows, block: Block, rows: Rows, out: Floats) -> tuple[Float
             np.matmul(weighted.reshape(len(flat), -1), tile.T, out=flat)
         else:
             flat += weighted.reshape(len(flat), -1) @ tile.T
-        lengths += weights @ (tile * tile).T
+        lengths += weights @ rows.squares[number].T
     lengths += products[:, :1, 0]
 
     coordinates, offsets = out[1:].swapaxes(0, 1), products[:, 1:, :1]
     if whiten_first:
-        coordinates -= inverse @ offsets
+        out[1:] -= (inverse @ offsets).swapaxes(0, 1)
     else:
         inverse, condition = whitening(products[:, 1:, 1:])
         np.matmul(inverse, coordinates - offsets, out=coordinates)

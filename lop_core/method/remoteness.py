@@ -14,7 +14,7 @@ def typical_distances(local: Floats, block: Block, codes: Ints) -> Floats:
     outside = codes == codes[block.members[:, :1]]
     outside[np.arange(len(outside))[:, None], block.members] = False
     typical = np.zeros((len(outside), 2))
-    typical[:, 0] = local[0].mean(axis=1, where=outside)
+    typical[:, 0] = np.einsum("ij,ij->i", local[0], outside) / outside.sum(axis=1)
     filled = typical[:, 0] == 0
     if filled.any():
         typical[filled, 1] = _lengths(local[:, filled]).mean(axis=1, where=outside[filled])

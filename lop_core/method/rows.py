@@ -5,6 +5,7 @@ and from cancellation, and a tile of columns is small enough to stay in the proc
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,6 +23,10 @@ class Rows:
 
     def __len__(self) -> int:
         return len(self.global_scores)
+
+    @cached_property
+    def squares(self) -> list[Floats]:
+        return [tile * tile for tile in self.tiles]
 
     def take(self, rows: Ints | slice) -> Floats:
         """These rows with all their variables."""

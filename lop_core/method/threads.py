@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any, TypeVar
 
+import numpy as np
 from joblib import cpu_count
 from threadpoolctl import ThreadpoolController
 
@@ -50,6 +51,15 @@ def _usable_processors() -> int:
     return cpu_count()
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """Freeing one large array makes glibc reuse the blocks' working arrays.
+
+    Until then it returns each to the system, and the page faults take a fifth of the time.
+    """
+    np.empty(30_000_000, dtype=np.uint8)
+
+
 def thread_count(n_jobs: int | None) -> int:
     """None and -1 mean every usable processor, -2 all but one, as in joblib."""
     jobs = -1 if n_jobs is None else n_jobs
@@ -59,6 +69,7 @@ def thread_count(n_jobs: int | None) -> int:
 @contextmanager
 def block_mapper(n_jobs: int | None) -> Iterator[Mapper]:
     """A map over blocks of work. With n_jobs=1 it starts no thread and leaves BLAS alone."""
+    _keep_freed_memory()
     if n_jobs == 1:
         yield map
         return

@@ -1,0 +1,67 @@
+"""What the coarse-then-fine search for k costs in test error, against trying every k."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from sklearn.datasets import load_breast_cancer, load_digits
+from sklearn.model_selection import StratifiedShuffleSplit
+
+from benchmarks.measuring import machine, print_table
+from benchmarks.reference_data import available, generate, load, source_note
+from lop_core.method import LocalProjectionClassifier, k_range
+from lop_core.types import Floats, Ints
+
+N_SPLITS = 8
+
+
+def cases() -> Iterator[tuple[str, Floats, Ints, int]]:
+    """Data and a number of training rows that leaves more than 25 candidates for k."""
+    yield "Melon", *load("melon")[:2], 400
+    X, y, _ = load("arcene")
+    yield "Arcene, every 5th variable", X[:, ::5], y, 140
+    if available():
+        yield "TOX-171", *load("TOX-171")[:2], 130
+    yield "breast cancer", *load_breast_cancer(return_X_y=True), 200
+    X, y = load_digits(return_X_y=True)
+    hard = np.isin(y, (1, 3, 8, 9))
+    yield "digits 1, 3, 8 and 9", X[hard], y[hard], 180
+    yield "generated", *generate((300,) * 3, 300), 180
+
+
+def compare(X: Floats, y: Ints, train: Ints, test: Ints) -> list[float]:
+    """For the coarse search and then the full one: ks tried, and test error."""
+    limits = k_range(np.unique(y[train], return_counts=True)[1], X.shape[1])
+    results: list[float] = []
+    for k in ("auto", range(limits.search_lowest, limits.search_highest + 1)):
+        model = LocalProjectionClassifier().set_params(k=k).fit(X[train], y[train])
+        results += [len(model.k_errors_), 100 * (1 - model.score(X[test], y[test]))]
+    return results
+
+
+def rows() -> Iterator[list[str]]:
+    differences = []
+    for name, X, y, n_train in cases():
+        splits = StratifiedShuffleSplit(N_SPLITS, train_size=n_train, random_state=0).split(X, y)
+        results = np.array([compare(X, y, *split) for split in splits])
+        coarse_ks, coarse, full_ks, full = results.mean(axis=0)
+        differences.append(results[:, 1] - results[:, 3])
+        tried = f"{coarse_ks:.0f} of {full_ks:.0f}"
+        yield [name, tried, f"{coarse:.2f}%", f"{full:.2f}%", _with_error(differences[-1])]
+    yield ["all", "", "", "", _with_error(np.concatenate(differences))]
+
+
+def _with_error(differences: Floats) -> str:
+    return f"{differences.mean():+.2f} ± {differences.std(ddof=1) / len(differences) ** 0.5:.2f}"
+
+
+def main() -> None:
+    print(machine(), source_note())
+    print_table(
+        f"Mean test error over {N_SPLITS} stratified splits:",
+        ["data", "ks tried", "coarse search", "full search", "cost in points ± standard error"],
+        rows(),
+    )
+
+
+if __name__ == "__main__":
+    main()
