@@ -34,7 +34,7 @@ def create_app(settings: ServerSettings) -> Dash:
     server = _flask(settings, workspace, dispatcher)
     app = Dash(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]
         title="LP Explorer",
         update_title=None,
         assets_folder=str(ASSETS),
@@ -83,7 +83,7 @@ def _flask(settings: ServerSettings, workspace: Workspace, dispatcher: Dispatche
     install_routes(server, workspace)
     if not settings.personal:
         server.after_request(compress)
-    server.wsgi_app = _under_prefix(server.wsgi_app, settings.prefix)  # type: ignore[method-assign]
+    server.wsgi_app = _under_prefix(server.wsgi_app, settings.prefix)  # type: ignore[method-assign, assignment]
     return server
 
 

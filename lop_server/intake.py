@@ -30,6 +30,10 @@ def channel_class(application: WSGIApplication, spool_folder: Path) -> type[HTTP
 
 
 class _Parser(HTTPRequestParser):
+    body_rcv: Any
+    content_length: int
+    expect_continue: bool
+
     def __init__(
         self, adjustments: Any, channel: Any, application: WSGIApplication, spool_folder: Path
     ) -> None:
@@ -46,8 +50,7 @@ class _Parser(HTTPRequestParser):
         super().parse_header(header_plus)
         if not self.chunked and self.content_length < self.adj.inbuf_overflow:
             return
-        receiver: Any = self.body_rcv  # type: ignore[has-type]
-        self.body_rcv = None
+        receiver, self.body_rcv = self.body_rcv, None
         environ = WSGITask(self._channel, self).get_environment() | {HEADERS_ONLY: True}
         _, status, _ = run_wsgi_app(self._application, environ, buffered=True)
         if status.startswith(str(ACCEPTED)):

@@ -16,9 +16,9 @@ from lop_core.types import State
 from lop_core.workspace import processes
 from lop_core.workspace.runner import ticket
 from lop_server.commands.serve import log_to_stderr
+from lop_server.forking import START_METHOD, start_forkserver
 
 RESULT_SECONDS = 600
-_PRELOAD = ["lop_server.preload"]
 
 
 class Detached:
@@ -59,24 +59,15 @@ class Detached:
 
 
 class LocalManager(Detached, DiskcacheManager):
-    """Forks jobs from a helper that has done the imports and never runs threads.
-
-    Forking the server itself can deadlock, and a fresh interpreter takes seconds to start.
-    """
-
     def __init__(self, folder: Path) -> None:
         super().__init__(_private_cache(folder))
-        can_fork = "forkserver" in multiprocess.get_all_start_methods()
-        self._context = multiprocess.get_context("forkserver" if can_fork else "spawn")
+        self._context = multiprocess.get_context(START_METHOD)
         self._starting = threading.Lock()
 
     def prepare(self) -> None:
-        if self._context.get_start_method() == "forkserver":
-            from multiprocess import forkserver
-
-            with self._starting:
-                forkserver.set_forkserver_preload(_PRELOAD)
-                forkserver.ensure_running()
+        if start_forkserver():
+            with self._starting:  # returns once the imports are done
+                self._context.Process(daemon=True).start()
 
     def start(self, key: str, order: State) -> int:
         order = order | {"server": processes.describe(os.getpid())}

@@ -9,9 +9,8 @@ from dataclasses import dataclass, field
 
 import psutil
 
-from lop_core.errors import InputError
 from lop_core.types import State
-from lop_core.workspace import processes
+from lop_core.workspace import files, processes
 from lop_core.workspace.jobs import INTERRUPTED, Jobs
 from lop_core.workspace.queue import Entry
 from lop_core.workspace.shelf import Shelf
@@ -33,6 +32,7 @@ class Attempt:
     token: str
     began: float = field(default_factory=time.time)
     _reported: float = 0.0
+    _finished: threading.Event = field(default_factory=threading.Event)
 
     @property
     def leads(self) -> bool:
@@ -74,33 +74,41 @@ class Attempt:
 
     def end(self, outcome: str, message: str | None = None) -> None:
         with suppress(Revoked), self.shelf.folder.lock:
+            self._finished.set()
             self.jobs.end(self.current(), outcome, message)
+
+    def leave(self) -> None:
+        """Let the job go on without this process."""
+        with self.updating() as entry:
+            self._finished.set()
+            del entry.processes[self.token]
+        files.remove(self.jobs.queue.pulse(self.token))
 
     @contextmanager
     def watched(self, owner: State) -> Iterator[None]:
         """Keep the pulse going, and end this whole process if the job is taken from it."""
-        finished = threading.Event()
-
-        def watch() -> None:
-            with suppress(Revoked):
-                while processes.exists(owner):
-                    self.jobs.queue.beat(self.token)
-                    if finished.wait(_WATCH_SECONDS):
-                        return
-                    with suppress(OSError):
-                        self.current()
-                if self.leads:
-                    with suppress(InputError, OSError):
-                        self.end("failed", INTERRUPTED)
-            # Numerical code cannot be interrupted from another thread.
-            if not finished.wait(_WATCH_SECONDS):
-                processes.kill_children(psutil.Process())
-                os._exit(1)
-
-        watcher = threading.Thread(target=watch, name="lop-pulse", daemon=True)
+        watcher = threading.Thread(target=self._watch, args=(owner,), daemon=True)
         watcher.start()
         try:
             yield
         finally:
-            finished.set()
+            self._finished.set()
             watcher.join()
+
+    def _watch(self, owner: State) -> None:
+        try:
+            while processes.exists(owner):
+                self.jobs.queue.beat(self.token)
+                if self._finished.wait(_WATCH_SECONDS):
+                    return
+                with suppress(OSError):
+                    self.current()
+            if self.leads:
+                with suppress(OSError):
+                    self.end("failed", INTERRUPTED)
+        except Revoked:
+            if self._finished.is_set():
+                return
+        # Numerical code cannot be interrupted from another thread.
+        processes.kill_children(psutil.Process())
+        os._exit(1)

@@ -10,6 +10,7 @@ from lop_core.types import State
 from lop_core.workspace import files, processes
 from lop_core.workspace.attempt import Attempt, Revoked
 from lop_core.workspace.fit_job import run_fit
+from lop_core.workspace.folder import NoSpace
 from lop_core.workspace.jobs import KINDS, LOST, Jobs
 from lop_core.workspace.queue import Entry, free_seats, whose_turn
 from lop_core.workspace.shelf import Shelf
@@ -54,7 +55,7 @@ class Runner:
                 os.nice(_NICENESS)  # pages and short fits come first
             try:
                 (run_fit if attempt.entry.kind == "fit" else run_study)(attempt)
-                self._leave(attempt)
+                attempt.end("done") if attempt.leads else attempt.leave()
             except Exception as error:
                 with suppress(Revoked):
                     attempt.current()  # or else the error only follows from its being cancelled
@@ -72,7 +73,8 @@ class Runner:
             for entry in due:
                 if entry.launched is None:
                     entry.launched = now
-                    self._queue.put(entry)
+                    with suppress(NoSpace):  # the job itself will report that
+                        self._queue.put(entry)
         return [entry for entry in due if now - entry.submitted > _PAGE_SECONDS]
 
     def short_of_help(self, elsewhere: bool) -> list[Entry]:
@@ -108,14 +110,6 @@ class Runner:
             return free_seats(entry, entries, self._quotas, pool) > 0
         return entry in whose_turn(entries, self._quotas)
 
-    def _leave(self, attempt: Attempt) -> None:
-        if attempt.leads:
-            attempt.end("done")
-            return
-        with attempt.updating() as entry:
-            del entry.processes[attempt.token]
-        files.remove(self._queue.pulse(attempt.token))
-
     def _check(self, entry: Entry) -> None:
         lost = [token for token in entry.processes if not self._queue.is_alive(entry, token)]
         if entry.lead in lost:
@@ -124,7 +118,7 @@ class Runner:
         elif time.time() - (entry.started or 0) > self._quotas.job_seconds:
             message = (
                 f"This job was stopped at the time limit of {self._quotas.job_seconds / 60:g} "
-                "minutes; use fewer repeats, cores or variables, or have LOP_MAX_JOB_MINUTES raised."
+                "minutes; use fewer repeats or variables, or have LOP_MAX_JOB_MINUTES raised."
             )
             self._jobs.end(entry, "failed", message)
         elif lost:

@@ -4,9 +4,9 @@ Each process takes the first part that is neither finished nor held by another, 
 result in a shared folder. The one in charge also combines what is there.
 """
 
+import os
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 from lop_core.method import single_threaded_blas
@@ -36,34 +36,41 @@ def run_study(attempt: Attempt) -> None:
 
 def _lead(attempt: Attempt, plan: Any) -> None:
     with attempt.shelf.folder.writing():
-        attempt.jobs.queue.results(attempt.entry).mkdir(exist_ok=True)
-    stop = threading.Event()
+        attempt.jobs.queue.results(attempt.entry).mkdir()
+    stop, errors = threading.Event(), list[Exception]()
 
     def work() -> None:
-        # To the very end, because a lost process's part comes free again.
-        while not stop.is_set():
-            if not _run_next_part(attempt, plan):
-                stop.wait(2 * _POLL_SECONDS)
+        try:
+            # To the very end, because a lost process's part comes free again.
+            while not stop.is_set():
+                if not _run_next_part(attempt, plan):
+                    stop.wait(_POLL_SECONDS)
+        except Exception as error:
+            errors.append(error)
 
-    pool = ThreadPoolExecutor(1)
-    working = pool.submit(work)
-    results: dict[int, State] = {}
-    n_stored, next_store = 0, 0.0
+    # A daemon, so that a job that has ended does not wait for the part in hand.
+    threading.Thread(target=work, daemon=True).start()
     try:
-        while n_stored < plan.n_parts:
-            if wait([working], _POLL_SECONDS).done:
-                working.result()
-            results |= _read_parts(attempt, _finished(attempt) - results.keys())
-            attempt.report(len(results) / plan.n_parts, STUDIES[attempt.entry.kind].stage)
-            now = time.monotonic()
-            if len(results) == plan.n_parts or (len(results) > n_stored and now >= next_store):
-                _store(attempt, plan.combine(dict(sorted(results.items()))))
-                # Storing never takes more than a tenth of the time.
-                pause = max(_STORE_SECONDS, 10 * (time.monotonic() - now))
-                n_stored, next_store = len(results), now + pause
+        _collect(attempt, plan, errors)
     finally:
         stop.set()
-        pool.shutdown(wait=False)
+
+
+def _collect(attempt: Attempt, plan: Any, errors: list[Exception]) -> None:
+    results: dict[int, State] = {}
+    n_stored, next_store = 0, 0.0
+    while n_stored < plan.n_parts:
+        time.sleep(_POLL_SECONDS)
+        if errors:
+            raise errors[0]
+        results |= _read_parts(attempt, _finished(attempt) - results.keys())
+        attempt.report(len(results) / plan.n_parts, STUDIES[attempt.entry.kind].stage)
+        now = time.monotonic()
+        if len(results) == plan.n_parts or (len(results) > n_stored and now >= next_store):
+            _store(attempt, plan.combine(dict(sorted(results.items()))))
+            # Storing never takes more than a tenth of the time.
+            pause = max(_STORE_SECONDS, 10 * (time.monotonic() - now))
+            n_stored, next_store = len(results), now + pause
 
 
 def _run_next_part(attempt: Attempt, plan: Any) -> bool:
@@ -82,7 +89,8 @@ def _run_next_part(attempt: Attempt, plan: Any) -> bool:
 
 
 def _finished(attempt: Attempt) -> set[int]:
-    return {int(path.stem) for path in attempt.jobs.queue.results(attempt.entry).glob("*.zip")}
+    names = os.listdir(attempt.jobs.queue.results(attempt.entry))  # noqa: PTH208 (much faster)
+    return {int(name.removesuffix(".zip")) for name in names if name.endswith(".zip")}
 
 
 def _read_parts(attempt: Attempt, indices: set[int]) -> dict[int, State]:

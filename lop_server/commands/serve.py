@@ -27,11 +27,17 @@ def register(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) ->
 
 def run_server(args: argparse.Namespace) -> None:
     # Imported here, so that the other commands start without Dash.
-    from lop_server.serving import serve
+    from lop_server.forking import start_forkserver
     from lop_server.settings import read_settings
 
     log_to_stderr()
-    serve(read_settings(host=args.host, port=args.port, data_dir=args.data_dir))
+    settings = read_settings(host=args.host, port=args.port, data_dir=args.data_dir)
+    settings.check_access()
+    if not settings.broker_url:
+        start_forkserver()  # its imports run beside this process's own
+    from lop_server.serving import serve
+
+    serve(settings)
 
 
 def run_worker(args: argparse.Namespace) -> None:
