@@ -15,7 +15,7 @@ from matplotlib.colors import to_rgb
 from PIL import Image
 
 from lop_core.errors import InputError
-from lop_core.plots.chart import Axis, Bars, Chart, Heatmap, Label, Line, Points
+from lop_core.plots.chart import Axis, Bars, Chart, Heatmap, Label, Line, Points, Region
 from lop_core.plots.marks import band, class_points, name_axis
 from lop_core.plots.palette import SEQUENTIAL, class_style
 from lop_core.plots.printing import FORMATS, WIDTHS_MM, PrintStyle, figure_bytes, print_figure
@@ -217,8 +217,8 @@ def test_a_wide_chart_says_when_it_takes_the_double_column():
 
 def test_labels_without_room_are_reported():
     assert "too little room" in print_figure(row_of_labels(28, wide=False)).notes[0]
-    crowded = print_figure(bars([f"v{number}" for number in range(120)]))
-    assert "no room for 60 labels" in crowded.notes[0]
+    crowded = print_figure(bars([f"v{number}" for number in range(140)]))
+    assert "no room for 70 labels" in crowded.notes[0]
 
 
 def test_a_character_that_the_main_font_lacks_comes_from_another():
@@ -267,3 +267,27 @@ def test_a_bad_style_is_refused(choice):
 def test_a_bad_format_is_refused():
     with pytest.raises(InputError, match="svg, pdf, png or tiff"):
         figure_bytes(bars(), "jpeg")
+
+
+def test_two_named_bands_differ_in_greyscale():
+    x = np.arange(3.0)
+    bands = [band(x, x, x + 1, class_style(code).colour, f"class {code}") for code in (0, 2)]
+    first, second = print_figure(chart(bands), PrintStyle(greyscale=True)).axes[0].patches
+    assert (first.get_hatch(), bool(second.get_hatch())) == (None, True)
+
+
+@pytest.mark.parametrize(("rows", "entries"), [([0, 1], []), ([1, 0], ["a", "b"])])
+def test_the_legend_is_in_class_order_and_does_not_repeat_the_axis(rows, entries):
+    layers = class_points(np.column_stack([[0, 1], rows]), np.arange(2), "ab", None, ["", ""])
+    figure = print_figure(chart(layers[::-1], y=name_axis("ab")))
+    assert [text.get_text() for legend in figure.legends for text in legend.texts] == entries
+
+
+def test_a_matrix_of_tiny_diagrams_takes_the_double_column():
+    def width_in_mm(diagrams):
+        axis = Axis(limits=(0, diagrams), visible=False)
+        cell = Region((0, 1), (0, 1))
+        matrix = chart([], x=axis, y=axis, equal_units=True, wide=True, regions=[cell])
+        return round(print_figure(matrix).get_figwidth() * 25.4)
+
+    assert (width_in_mm(4), width_in_mm(9)) == (85, 175)

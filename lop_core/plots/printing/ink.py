@@ -11,10 +11,22 @@ from lop_core.plots.palette import WHITE, Dash, class_style
 _STROKES = ("#000000", "#808080", "#4a4a4a")
 # None is white, because a hollow symbol has a meaning of its own.
 _SYMBOL_FILLS = ("#111111", "#c4c4c4", "#707070")
-# Light, so that hatching and error bars show on them. Five and seven give 35 combinations.
-_DARKEST_FILL = "#999999"
-_FILLS = (_DARKEST_FILL, "#ffffff", "#d4d4d4", "#ececec", "#b0b0b0")
-_HATCHES = ("", "/////", "....", "\\" * 5, "xxxx", "++++", "|||||")
+# For bars and areas: light, so that hatching and error bars show on them.
+_DARKEST_FILL, _LIGHT_FILL = "#999999", "#dcdcdc"
+_PATTERNS = (
+    (_DARKEST_FILL, ""),
+    (WHITE, "/////"),
+    (_LIGHT_FILL, ""),
+    (WHITE, "....."),
+    (_DARKEST_FILL, "\\" * 5),
+    (WHITE, "xxxx"),
+    (_LIGHT_FILL, "|||||"),
+    (WHITE, ""),
+    (_DARKEST_FILL, "....."),
+    (WHITE, "-----"),
+    (_LIGHT_FILL, "ooo"),
+    (_DARKEST_FILL, "++++"),
+)
 CLASS_COLOURS = list(dict.fromkeys(class_style(code).colour for code in range(100)))
 
 
@@ -40,13 +52,14 @@ class Inks:
             # A dark grey bar would hide its error bar.
             return Ink(plain, max(plain, _DARKEST_FILL) if self.greyscale else plain, plain)
         code = CLASS_COLOURS.index(colour)
+        fill, hatch = _PATTERNS[code % len(_PATTERNS)]
         return Ink(
             _STROKES[code % len(_STROKES)],
-            _FILLS[code % len(_FILLS)],
+            fill,
             _SYMBOL_FILLS[code % len(_SYMBOL_FILLS)],
             "#000000",
             class_style(code).dash,
-            _HATCHES[code % len(_HATCHES)],
+            hatch,
         )
 
     def plain(self, colour: str) -> str:

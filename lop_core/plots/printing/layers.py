@@ -39,7 +39,7 @@ _DASHES = {
     "longdash": (0, (8, 2.5)),
 }
 _THINNEST_LINE = 0.3  # points; presses lose anything finer
-_LEGEND_MARKER = 4.4
+_LEGEND_MARKER = 0.63  # in font sizes
 _SHADES = 128
 _COARSE_CELLS = 60  # along the longer side of a heatmap
 
@@ -77,15 +77,20 @@ class Painter:
             "marker": marker,
             "markerfacecolor": "none" if points.hollow else ink.symbol_fill,
             "markeredgecolor": ink.stroke if points.hollow else ink.edge or WHITE,
-            "markeredgewidth": 0.6 if points.hollow else 0.35 if ink.edge else 0.25,
         }
         size = points.size * self.pixel * factor
+        edge = 0.6 if points.hollow else 0.35 if ink.edge else 0.25
         x, y = np.asarray(points.x, dtype=float), np.asarray(points.y, dtype=float)
         # Points on the axes' edge are drawn whole; those beyond it are removed once it is known.
-        self.axes.add_line(Line2D(x, y, markersize=size, zorder=self._depth, clip_on=False, **look))
-        self._key(points, Line2D([], [], markersize=_LEGEND_MARKER * factor, **look))
+        cloud = Line2D(x, y, markersize=size, zorder=self._depth, clip_on=False, **look)
+        cloud.set_markeredgewidth(edge * min(1, size / 3.5))  # or a small symbol is all edge
+        self.axes.add_line(cloud)
+        in_legend = _LEGEND_MARKER * self.lettering.size * factor
+        self._key(points, Line2D([], [], markersize=in_legend, markeredgewidth=edge, **look))
 
     def _line(self, line: Line) -> None:
+        if not line.width:  # it only carries the page's tooltips
+            return
         ink = self.inks(line.colour)
         dash = ink.dash if line.dash == "solid" and line.name else line.dash
         look: dict[str, Any] = {"color": ink.stroke, "linestyle": _DASHES[dash]}
@@ -100,8 +105,12 @@ class Painter:
         ink = self.inks(area.colour)
         if area.opacity > 0.5:
             look = self._fill(area.colour, area.opacity)
-        else:  # grey bands add up to black where they overlap, so they are fainter
-            opacity = area.opacity * (0.5 if ink.edge else 1)
+        elif ink.edge and area.name and any(Area in keys for keys in self.keys.values()):
+            # Two faint greys look alike, so a second band of the legend is hatched instead.
+            look = {"facecolor": "none", "edgecolor": "#909090", "linewidth": 0.3}
+            look["hatch"] = ink.hatch or "/////"
+        else:  # many grey bands would add up to black, so they are fainter
+            opacity = area.opacity * (0.5 if ink.edge and not area.name else 1)
             look = {"facecolor": to_rgba(ink.stroke, opacity), "linewidth": 0}
         self._shape(polygons(thinned(area.x, area.y)), look)
         self._key(area, Patch(**look))
@@ -117,8 +126,6 @@ class Painter:
             patch = self._shape(rectangles(*sides), self._fill(colour))
             (patch.sticky_edges.x if bars.horizontal else patch.sticky_edges.y).append(0)
             self._key(bars, Patch(**self._fill(colour)))
-        if not len(at) and isinstance(bars.colour, str):
-            self._key(bars, Patch(**self._fill(bars.colour)))
 
     def _label(self, label: Label) -> None:
         self.axes.text(

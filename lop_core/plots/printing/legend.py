@@ -1,5 +1,7 @@
 """The legend, in as few rows as the page's width allows."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.legend import Legend
 
@@ -21,11 +23,13 @@ def add_legend(panel: Panel, room: float) -> Legend | None:
     key = 2.6 if any(Line in keys for keys in entries.values()) else 1.1
     names = [lettering.wrap(name, room - (key + _PAD + 1) * size) for name in entries]
     widths = np.array([lettering.width(name) + (key + _PAD + _SPACING) * size for name in names])
+    # A tuple of artists is drawn as one key.
+    handles: list[Any] = [
+        tuple(keys[kind] for kind in (Area, Bars, Line, Points) if kind in keys)
+        for keys in entries.values()
+    ]
     return panel.figure.legend(
-        [
-            tuple(keys[kind] for kind in (Area, Bars, Line, Points) if kind in keys)
-            for keys in entries.values()
-        ],
+        handles,
         names,
         loc="lower center",
         ncols=_columns(widths, room + _SPACING * size - 2),
@@ -50,11 +54,12 @@ def _named_layers(chart: Chart) -> dict[str, Points | Line | Area | Bars]:
 
 
 def _in_order(chart: Chart) -> list[str]:
-    """Classes in their own order, not in that of drawing; then the rest."""
-    layers, rank = _named_layers(chart), {colour: n for n, colour in enumerate(CLASS_COLOURS)}
-    ranks = {name: rank.get(str(layer.colour), len(rank)) for name, layer in layers.items()}
-    # With more classes than colours, a colour no longer says which class it is.
-    return sorted(ranks, key=ranks.__getitem__) if len(ranks) <= len(rank) else list(ranks)
+    """Classes in their own order, then the rest; as drawn where two entries share a colour."""
+    colours = {name: str(layer.colour) for name, layer in _named_layers(chart).items()}
+    if len(set(colours.values())) < len(colours):
+        return list(colours)
+    rank = {colour: code for code, colour in enumerate(CLASS_COLOURS)}
+    return sorted(colours, key=lambda name: rank.get(colours[name], len(rank)))
 
 
 def _axis_says_it_all(chart: Chart) -> bool:

@@ -57,7 +57,7 @@ def _compose(
     FigureCanvasAgg(figure)
     inks = Inks(chart.layers, style.greyscale)
     pixel = _PIXEL[style.width] * (0.8 if chart.wide else 1)
-    panel = Panel(figure, _with_narrow_names(chart, lettering, 0.4 * room), inks, lettering, pixel)
+    panel = Panel(figure, _with_narrow_names(chart, lettering, room / 3), inks, lettering, pixel)
     covered = _fit(panel, room)
     flaws = _flaws(panel, covered.width > room + _MARGIN, style)
 

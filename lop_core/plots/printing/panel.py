@@ -60,7 +60,7 @@ class Panel:
         self.dropped_names = 0
         for ruler, axis, length in self._rulers():
             self._set_ticks(ruler, axis, length)
-        boxes = [Bbox.from_bounds(0, 0, width, height).padded(_MARKER_REACH)]
+        boxes: list[Bbox | None] = [Bbox.from_bounds(0, 0, width, height).padded(_MARKER_REACH)]
         boxes += [ruler.get_tightbbox() for ruler, _, _ in self._rulers()]
         boxes += [label.get_window_extent() for label in self.axes.texts]
         return Bbox.union([box for box in boxes if box and np.isfinite(box.bounds).all()])

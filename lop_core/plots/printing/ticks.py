@@ -63,17 +63,22 @@ def names_down(names: dict[float, str], places: list[float], lettering: Letterin
     kept: dict[float, str] = {}
     last_place, last_height = -math.inf, 0.0
     for (at, name), place in zip(names.items(), places, strict=True):
-        height = lettering.height(name)
-        if abs(place - last_place) >= 0.95 * (height + last_height) / 2:
+        height = _height_with_gap(name, lettering)
+        if abs(place - last_place) >= 0.88 * (height + last_height) / 2:
             kept[at], last_place, last_height = name, place, height
     return Ticks(kept, dropped=len(names) - len(kept))
 
 
 def length_for(names: dict[float, str], shares: list[float], lettering: Lettering) -> float:
     """The length in points of a y axis on which these names, at these shares of it, all fit."""
-    heights = np.array([lettering.height(name) + 0.2 * lettering.size for name in names.values()])
+    heights = np.array([_height_with_gap(name, lettering) for name in names.values()])
     needed = (heights[1:] + heights[:-1]) / 2 / np.abs(np.diff(shares))
-    return float(needed.max(initial=0))
+    return 1.05 * float(needed.max(initial=0))
+
+
+def _height_with_gap(name: str, lettering: Lettering) -> float:
+    """Names of several lines need a gap, to show where each ends."""
+    return lettering.height(name) + ("\n" in name) * 0.8 * lettering.size
 
 
 def crowded(places: list[float], sizes: list[float]) -> bool:

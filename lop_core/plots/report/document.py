@@ -54,8 +54,8 @@ def assemble(analysis: Analysis, illustrations: Sequence[Markup]) -> str:
         "Permutation test": permutation and sections.permutation(permutation),
         "Data": sections.data(analysis),
         "Settings": sections.settings(analysis),
-        "Figures": tag("div", *illustrations, class_="figures"),
         "Methods": tag("p", methods_paragraph(analysis), class_="methods"),
+        "Figures": tag("div", *illustrations, class_="figures"),
         "Software": facts(analysis.versions | {"matplotlib": metadata.version("matplotlib")}),
     }
     present = {title: content for title, content in parts.items() if content}

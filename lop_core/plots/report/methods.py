@@ -29,7 +29,7 @@ def preprocessing_steps(analysis: Analysis) -> list[str]:
 
 def _data(analysis: Analysis) -> Iterator[str]:
     data, settings = analysis.data, analysis.settings
-    sizes = (f"{name}, n = {size:,}" for name, size in data.class_counts.items())
+    sizes = (f"“{name}”, n = {size:,}" for name, size in data.class_counts.items())
     named = f" ({'; '.join(sizes)})" if len(data.classes) <= _MOST_CLASSES_NAMED else ""
     yield (
         f"The training data comprised {count(data.n_samples, 'sample')} in "

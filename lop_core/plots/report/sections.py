@@ -108,7 +108,7 @@ def data(analysis: Analysis) -> Markup:
     source, training = analysis.source, analysis.data
     entries = {
         "Table": source.name,
-        "Samples": f"{source.n_samples:,} with a label, of which {training.n_samples:,} train",
+        "Samples": f"{source.n_samples:,} with a label; {training.n_samples:,} used for training",
         "Variables": f"{source.n_variables:,}, from {source.variables[0]} to "
         f"{source.variables[-1]}",
         "Missing cells": f"{source.n_missing:,} ({percent(source.n_missing / source.X.size)})",
