@@ -16,6 +16,8 @@ from lop_core.data.remarks import FixableError, as_actions
 from lop_core.data.report import Reading
 from lop_core.errors import InputError
 
+_LOOKED_AT = 10  # variables that may be a label after all, such as a dose
+
 
 def read_dataset(
     *paths: str | Path, label: str | None = None, group: str | None = None, **options: Any
@@ -42,7 +44,9 @@ def read_files(
         reading = Reading(problem=str(error), remedies=as_actions(offers, options))
     if roles := assembly.roles:
         columns, preview = describe_columns(roles)
-        others = [column for column in roles.assigned if column.distinct]
+        first = map(roles.table.column, roles.variables[:_LOOKED_AT].tolist())
+        few_valued = (c for c in first if 1 < len(c.distinct) <= roles.table.n_samples / 2)
+        others = [column for column in (*roles.assigned, *few_valued) if column.distinct]
         labels = dict.fromkeys(c.name for c in [*roles.label_candidates, *others])
         groups = dict.fromkeys(c.name for c in [*assembly.groups, roles.group] if c)
         reading = replace(reading, columns=columns, preview=preview)

@@ -188,3 +188,45 @@ def test_a_second_file_that_does_not_fit(tmp_path, second, message):
 def test_a_file_about_the_variables_is_not_taken_for_labels(tmp_path):
     about = [["metabolite", "class"], *([name, "ab"[at % 2]] for at, name in enumerate(NAMES))]
     assert_is_the_table(read_dataset(save(tmp_path, table()), save(tmp_path, about, "about.csv")))
+
+
+def test_a_preamble_nearly_as_wide_as_the_table(tmp_path):
+    preamble = [["Instrument", "FTIR", "serial", 1234, "operator", "JK"], ["Year", 2020], []]
+    assert_is_the_table(read(tmp_path, preamble + table(names=list(range(400, 407)))), None)
+
+
+def test_a_million_empty_rows_below_the_table(tmp_path):
+    assert_is_the_table(read(tmp_path, as_text(table()) + ",,,,,,,,\n" * 2**20))
+
+
+def test_variable_names_in_the_last_column(tmp_path):
+    assert_is_the_table(read(tmp_path, [[*row[1:], row[0]] for row in turned(table())]))
+
+
+def test_headers_of_rows_and_of_columns_that_meet_in_a_corner(tmp_path):
+    rows = [["", "", "Class", *CLASSES], ["Name", "Average Mz", "Formula", *IDS]]
+    rows += [[name, 88.04 + at, "C3H7NO2", *X[:, at]] for at, name in enumerate(NAMES)]
+    data = read(tmp_path, rows)
+    assert_is_the_table(data)
+    assert data.unlabelled is None
+
+
+def test_a_class_is_not_taken_for_a_column_about_variables(tmp_path):
+    classes = ["RT", "start", "end"] * 4
+    rows = with_column(table(ids=False, labels=False), "", classes, at=0)
+    assert_is_the_table(read(tmp_path, turned(rows)), ids=None, classes=classes)
+
+
+def test_a_second_file_of_mostly_numbers_that_has_the_labels(tmp_path):
+    clinical = [[*LABELS[0], "age", "height", "girth", "rings"]]
+    clinical += [[*row, 20 + at, 9 + at, at, 2 * at] for at, row in enumerate(LABELS[1:])]
+    data = read_dataset(save(tmp_path, table(labels=False)), save(tmp_path, clinical, "more.csv"))
+    assert_is_the_table(data)
+    assert list(data.metadata) == clinical[0][2:]
+
+
+def test_an_empty_line_in_a_list_of_labels_is_a_sample_without_one(tmp_path):
+    labels = save(tmp_path, "\n".join(["tree", "oak", "", *CLASSES[2:]]), "labels.txt")
+    data = read_dataset(save(tmp_path, table(labels=False)), labels)
+    assert list(data.unlabelled.ids) == ["s12"]
+    assert list(data.y) == ["oak", *CLASSES[2:]]

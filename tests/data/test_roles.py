@@ -161,3 +161,8 @@ def test_exact_duplicates_are_reported(tmp_path):
     rows = table()
     reading = read_files([save(tmp_path, [*rows, ["copy", "elm", *rows[1][2:]]])])
     assert "labels differ" in note_with(reading, f"“{IDS[0]}” = “copy”").text
+
+
+def test_a_label_of_one_sample_is_warned_of(tmp_path):
+    path = save(tmp_path, with_labels(["oak.", *CLASSES[1:]]))
+    assert note_with(read_files([path]), "Only one sample", "“oak.”").level == "warning"

@@ -201,3 +201,11 @@ def test_any_float_is_read_back_exactly(tmp_path_factory, values, dialect, turn)
     roles = dict.fromkeys(NAMES, "variable")
     data = read(tmp_path_factory.mktemp("floats"), text, roles=roles, decimal=dialect[1])
     np.testing.assert_array_equal(data.X, numbers)
+
+
+def test_utf8_with_one_letter_from_another_encoding(tmp_path):
+    names = ["Größe", "Fläche", "Höhe", "é", *NAMES[4:]]
+    content = as_text(table(names=names)).encode().replace("é".encode(), b"\xe9")
+    data = read(tmp_path, content)
+    assert_is_the_table(data, names)
+    assert "mixes UTF-8" in data.warnings[0]

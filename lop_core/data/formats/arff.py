@@ -37,10 +37,9 @@ def read_arff(text: Text, limits: Limits) -> Sheet:
     rows = _rows(lines, [kind for _, kind in attributes], len(header) + 1, text.name)
     grid, _ = grid_of_rows(chain(header, rows), ".", text.name, limits)
     roles = {n: "metadata" for n, kind in attributes if kind.lower().startswith(("string", "date"))}
-    nominal = [name for name, kind in attributes if kind.startswith("{")]
-    if nominal:
-        named = [name for name, _ in attributes if name.lower() == "class"]
-        roles[(named or nominal)[-1]] = "label"
+    named = [name for name, _ in attributes if name.lower() == "class"]
+    if named or attributes[-1][1].startswith("{"):  # Weka takes the last one
+        roles[named[0] if named else attributes[-1][0]] = "label"
     return Sheet(grid, orientation="rows", has_header=True, roles=roles, remarks=text.remarks)
 
 

@@ -38,6 +38,10 @@ class Text:
     encoding: str
     remarks: tuple[Remark, ...] = ()
 
+    @property
+    def n_lines(self) -> int:
+        return self.data.count(b"\n") or self.data.count(b"\r")
+
     def lines(self) -> io.TextIOWrapper:
         return io.TextIOWrapper(io.BytesIO(self.data), encoding="utf-8", newline=None)
 
@@ -45,10 +49,13 @@ class Text:
 def decode(data: bytes, name: str, encoding: str | None) -> Text:
     """Unicode is recognised for certain, so `encoding` is only asked for other text."""
     remarks: tuple[Remark, ...] = ()
-    used = _unicode_encoding(data) or encoding
+    used = _unicode_encoding(data) or (None if encoding == "utf-8" else encoding)
+    if used is None and (mended := _mended_utf8(data)):
+        text = f"{name} mixes UTF-8 with another encoding; check the letters in its names."
+        data, used, remarks = mended, "utf-8", (warning(text),)
     if used is None:
         used, remarks = _guess_code_page(data, name)
-    if used != "utf-8" or (encoding == used and not _decodes(data, used)):
+    if used != "utf-8":
         try:
             data = data.decode(used).encode()
         except ValueError:
@@ -61,7 +68,13 @@ def decode(data: bytes, name: str, encoding: str | None) -> Text:
         raise InputError(
             f"{name} is damaged, or not a kind of table that can be read; save it as CSV or xlsx."
         )
-    return Text(name, data.removeprefix(codecs.BOM_UTF8), used, remarks)
+    return Text(name, _without_empty_tail(data.removeprefix(codecs.BOM_UTF8)), used, remarks)
+
+
+def _without_empty_tail(data: bytes) -> bytes:
+    """Spreadsheets may save a million rows of nothing but separators below a table."""
+    line_end = re.compile(rb"[\r\n]").search(data, len(data.rstrip(b"\r\n\t ,;")))
+    return data[: line_end.end()] if line_end and len(data) - line_end.end() > 2 else data
 
 
 def _unicode_encoding(data: bytes) -> str | None:
@@ -83,6 +96,16 @@ def _decodes(data: bytes, encoding: str) -> bool:
     return True
 
 
+def _mended_utf8(data: bytes) -> bytes | None:
+    """UTF-8 into which a few Western European letters were pasted, with those converted."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray = len(text) - len(data.decode("utf-8", "ignore"))
+    if len(data) - len(text) < 4 * stray:
+        return None
+    letters = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return text.translate(letters).encode()
+
+
 def _guess_code_page(data: bytes, name: str) -> tuple[str, tuple[Remark, ...]]:
     words: list[bytes] = []
     for line in io.BytesIO(data):
@@ -91,7 +114,7 @@ def _guess_code_page(data: bytes, name: str) -> tuple[str, tuple[Remark, ...]]:
         if len(words) > 500:
             break
     sample = b" ".join(words)[: 16 * _SAMPLE_BYTES]
-    possible = [page for page in _CODE_PAGES if _decodes(data, page)]
+    possible = [page for page in _CODE_PAGES if _decodes(b" ".join(words), page)]
     # Accents stand alone among plain letters; runs of them are another script.
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
     best = possible[0]

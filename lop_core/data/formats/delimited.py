@@ -30,7 +30,7 @@ def read_delimited(text: Text, options: ReadOptions, limits: Limits) -> Sheet:
     separator = options.separator or (declared[1].decode() if declared else _separator(sample))
     cells = [cell for line in sample for cell in _split_sample(line, separator)]
     decimal, remarks = choose_decimal(cells, separator, options, text.name)
-    rows = _records(text, separator)
+    rows = _records(text, separator, limits)
     grid, lengths = grid_of_rows(rows, decimal, text.name, limits)
     if declared:
         grid = grid.take_rows(slice(1, None))
@@ -67,7 +67,7 @@ def choose_decimal(
 
 def _sample_lines(text: Text) -> list[str]:
     """The starts of lines from all over the file, so that no preamble outvotes the table."""
-    step = max(1, (text.data.count(b"\n") or text.data.count(b"\r")) // _SAMPLE_LINES)
+    step = max(1, text.n_lines // _SAMPLE_LINES)
     starts = (
         line[:_SAMPLE_CHARACTERS].rstrip("\n") for line in islice(text.lines(), 0, None, step)
     )
@@ -103,11 +103,14 @@ def _separator(lines: list[str]) -> str:
     return max(scores, key=scores.__getitem__, default=",")
 
 
-def _records(text: Text, separator: str) -> Iterator[list[str]]:
+def _records(text: Text, separator: str, limits: Limits) -> Iterator[list[str]]:
     held: list[str] = []
 
     def lines() -> Iterator[str]:
         for line in text.lines():
+            if len(line) > limits.variables and separator != " ":
+                # Before it is split; a quoted name may hold a few separators of its own.
+                limits.check_shape(text.name, 1, line.count(separator) // 4)
             held.append(line.replace("\t", " ").strip() + "\n" if separator == " " else line)
             # A comment's quotation mark opens no field.
             yield held[-1].replace('"', "") if line.startswith("# ") else held[-1]

@@ -18,7 +18,7 @@ from lop_core.errors import InputError
 
 
 def is_gct(text: Text) -> bool:
-    return bool(re.match(rb"#1\.[23]\s*[\r\n]", text.data))
+    return bool(re.match(rb"#1\.[23][ \t]*[\r\n]", text.data))
 
 
 def read_gct(text: Text, options: ReadOptions, limits: Limits) -> Sheet:

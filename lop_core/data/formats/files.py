@@ -73,6 +73,7 @@ def _parse(data: bytes, name: str, options: ReadOptions, limits: Limits) -> list
     if re.match(rb"\s*(<(!doctype|html|\?xml)|%PDF)", data, re.IGNORECASE):
         raise InputError(f"{name} is a web page or a document; save its table as CSV or xlsx.")
     text = decode(data, name, options.encoding)
+    limits.check_shape(name, text.n_lines // 2, 1)  # ARFF has a line a variable and a sample
     if arff.is_arff(text):
         return [arff.read_arff(text, limits)]
     if expression.is_gct(text):

@@ -18,7 +18,7 @@ from lop_core.errors import InputError
 
 
 def read(data: bytes, name: str, options: ReadOptions, limits: Limits) -> list[Sheet]:
-    if data.startswith(b"MATLAB 7.3"):
+    if data[124:128] in (b"\x00\x02IM", b"\x02\x00MI"):
         raise InputError(f"{name} is in MATLAB's format 7.3; save it with save(…, '-v7').")
     limits.check_cells(name, sum(math.prod(shape) for _, shape, _ in whosmat(io.BytesIO(data))))
     found = Collection(name, limits)

@@ -17,7 +17,7 @@ _ROLES = {"c": "label", "m": "metadata", "w": "metadata", "i": "ignored"}
 
 
 def with_orange_header(sheet: Sheet) -> Sheet:
-    if sheet.grid.shape[0] < 2 or sheet.orientation:
+    if min(sheet.grid.shape) < 2:
         return sheet
     return _three_rows(sheet) or _prefixed_names(sheet) or sheet
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 from dataclasses import dataclass
 
 import numpy as np
 
+from lop_core.data.formats.cells import Kind
 from lop_core.data.formats.grid import Grid, Sheet
 from lop_core.data.layout import joins, vocabulary
 from lop_core.data.layout.headers import is_monotonic
@@ -36,7 +38,7 @@ class _Trial:
 
 def main_sheet(sheets: list[Sheet], wanted: str | None) -> Sheet:
     if wanted is None:
-        return max(sheets, key=lambda sheet: sheet.grid.numbers.sum())
+        return max(sheets, key=_weight)
     names = [sheet.name for sheet in sheets if sheet.name]
     if wanted not in names:
         remedy = f"choose among {listed(names, 12)}" if names else "these files have no sheets"
@@ -45,6 +47,12 @@ def main_sheet(sheets: list[Sheet], wanted: str | None) -> Sheet:
             ("Guess the sheet", {"sheet": None}),
         )
     return main_sheet([sheet for sheet in sheets if sheet.name == wanted], None)
+
+
+def _weight(sheet: Sheet) -> int:
+    """How many numbers a sheet has; words count against it, as they mark a sheet of metadata."""
+    numbers = int(sheet.grid.numbers.sum())
+    return max(numbers - int(sheet.grid.are(Kind.WORD).sum()), numbers // 2, min(numbers, 1))
 
 
 def arrange(
@@ -69,24 +77,15 @@ def arrange(
     best, *others = sorted(trials, key=lambda trial: -trial.score)
     if best.problem:
         raise best.problem
-    about_sheets = [] if options.sheet else _other_tables(main, sheets)
+    about_sheets = [] if options.sheet else _other_tables(best.table, sheets)
     about_orientation = [] if fixed or recognise else _orientation_remarks(best, others)
     best.table.remarks[:0] = [*main.remarks, *about_sheets, *about_orientation, *remarks]
     return best.table
 
 
 def _sides(main: Sheet, sheets: list[Sheet]) -> Sides:
-    sides: Sides = []
-    for sheet in sorted(sheets, key=lambda sheet: sheet.file == main.file)[:_MOST_SIDES]:
-        if sheet is main or (sheet.file == main.file and _is_data(sheet, main)):
-            continue
-        if _is_data(sheet, main) and sum(other.file == sheet.file for other in sheets) == 1:
-            raise InputError(
-                f"Both {main.title} and {sheet.title} hold measurements; put them in one table, "
-                "or read one of them (a second file is for labels and metadata)."
-            )
-        sides.append((sheet, joins.side_tables(sheet)))
-    return sides
+    others = sorted((s for s in sheets if s is not main), key=lambda s: s.file == main.file)
+    return [(sheet, joins.side_tables(sheet)) for sheet in others[:_MOST_SIDES]]
 
 
 def _is_data(sheet: Sheet, main: Sheet) -> bool:
@@ -113,41 +112,60 @@ def _try(
     label = ranked[0][0] if ranked else 0
     if options.label in table.names or options.label in [c.name for c in table.joined]:
         bonus += 10
+    is_flat = label >= 1 and (~table.textual).sum() > table.n_samples > 3
     if not ranked and not recognise:
         bonus -= 2
     if recognise:
         bonus += 100 * recognise(
             table.written_names[~table.textual] if not table.is_named else table.names
         )
-    return _Trial(table, label + bonus + _shape_score(table), label, problem)
+    return _Trial(table, label + bonus + _shape_score(table) + is_flat, label, problem)
 
 
 def _join_sides(
     table: Table, sides: Sides, options: ReadOptions
 ) -> tuple[float, InputError | None]:
     """Join what can be joined: the evidence that this gives, and what stopped any other file."""
-    bonus = 0.0
+    bonus, doubt = 0.0, 0.0
     problems: dict[str, InputError] = {}
     used = {table.sheet.file}
-    for sheet, tables in sorted(sides, key=lambda side: table.is_named or -side[0].grid.shape[0]):
+    for sheet, tables in sides:
+        is_sibling = sheet.file == table.sheet.file
         try:
-            join = joins.find_join(table, tables, sheet.title, options.join)
-            if sheet.file != table.sheet.file or _is_wanted(table, join, options):
+            join = _find_join(table, sheet, tables, options)
+            if not is_sibling or _is_wanted(table, join, options):
                 joins.attach(table, join)
                 bonus = max(bonus, 4 * join.share if join.key else 2)
                 used.add(sheet.file)
         except InputError as error:
-            if joins.describes_variables(table, tables):
+            if not _is_data(sheet, table.sheet) and joins.describes_variables(table, tables):
+                # A second file is more often about the samples.
+                doubt = doubt if is_sibling else 3
                 used.add(sheet.file)
-            elif sheet.file == table.sheet.file and isinstance(error, FixableError):
-                if not _has_label(table):
-                    table.remarks.append(warning(str(error), *error.offers))
+            elif is_sibling and isinstance(error, FixableError) and not _has_label(table):
+                table.remarks.append(warning(str(error), *error.offers))
             else:
                 problems.setdefault(sheet.file, error)
     problem = next((error for file, error in problems.items() if file not in used), None)
     if isinstance(problem, FixableError):  # the sizes or ids agree, so this is the way it runs
         return bonus + 4, problem
-    return (bonus - 3 if problem else bonus), problem
+    return bonus - (3 if problem else doubt), problem
+
+
+def _find_join(table: Table, sheet: Sheet, tables: list[Table], options: ReadOptions) -> joins.Join:
+    if not _is_data(sheet, table.sheet):
+        return joins.find_join(table, tables, sheet.title, options.join)
+    # Mostly numbers: these are clinical values, say, only if they come with the missing labels.
+    with contextlib.suppress(InputError):
+        join = joins.find_join(table, tables, sheet.title, options.join)
+        alike = set(join.side.names) & set(table.names[~table.textual])
+        if len(alike) < 2 and _has_label(join.side) and not _has_label(table):
+            table.remarks.append(info(f"The numbers in {sheet.title} are metadata, not variables."))
+            return join
+    raise InputError(
+        f"Both {table.sheet.title} and {sheet.title} hold measurements; put them in one table, or "
+        "read one of them (a second file is for labels and metadata)."
+    )
 
 
 def _has_label(table: Table) -> bool:
@@ -166,7 +184,7 @@ def _shape_score(table: Table) -> float:
     names = table.written_names[~table.textual]
     if not len(names):
         return -20
-    score = 0.5 * (table.orientation == "rows") + (len(names) > table.n_samples > 3)
+    score = 0.5 * (table.orientation == "rows")
     if not table.is_named:
         return score - 1
     if table.orientation == "columns" and vocabulary.heads_variable_names(table.written_names[0]):
@@ -181,7 +199,8 @@ def _orientation_remarks(best: _Trial, others: list[_Trial]) -> list[Remark]:
     table = best.table
     other = "rows" if table.grid.flipped else "columns"
     close = any(best.score - t.score < _CLEAR_LEAD and t.label_score >= 1 for t in others)
-    first_lists_variables = other == "columns" and vocabulary.heads_variable_names(table.names[0])
+    first_lists_variables = other == "columns" and table.textual[0]
+    first_lists_variables &= vocabulary.heads_variable_names(table.names[0])
     turn = (f"Samples are in {other}", {**_AFRESH, "orientation": other})
     unconvincing = other == "rows" and best.label_score < 1
     if close or first_lists_variables or unconvincing:
@@ -196,8 +215,10 @@ def _orientation_remarks(best: _Trial, others: list[_Trial]) -> list[Remark]:
     return [info(f"Samples are in the columns of {table.sheet.title}.", turn)] * table.grid.flipped
 
 
-def _other_tables(main: Sheet, sheets: list[Sheet]) -> list[Remark]:
-    names = [s.name for s in sheets if s is not main and s.file == main.file and _is_data(s, main)]
+def _other_tables(table: Table, sheets: list[Sheet]) -> list[Remark]:
+    main, joined = table.sheet, {column.origin for column in table.joined}
+    siblings = [s for s in sheets if s is not main and s.file == main.file]
+    names = [s.name for s in siblings if _is_data(s, main) and f"from {s.title}" not in joined]
     offers = [
         (f"Read {quoted(name)}", {**_AFRESH, "orientation": None, "sheet": name})
         for name in names[:5]

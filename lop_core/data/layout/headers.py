@@ -71,13 +71,10 @@ def annotation_rows(grid: Grid) -> Bools:
     words = (grid.are(Kind.WORD) & numeric).sum(axis=1)
     found = words > (grid.numbers & numeric).sum(axis=1)
     found[0] = True
-    first = grid.column(0)
-    if grid.flipped:
-        # A feature table describes its variables in columns on either side of the samples.
-        for row in {*range(len(first))[:_FEW], *range(len(first))[-_FEW:]}:
-            found[row] |= vocabulary.describes_variables(first[row])
-        return found
     texts = np.flatnonzero(word_columns(grid.take_rows(~found)))[:_FEW]
+    if grid.flipped:
+        return _about_variables(grid, found, grid.take_columns(texts))
+    first = grid.column(0)
     described = grid.take_columns(texts).filled.sum(axis=1)
     leading = np.zeros(len(first), dtype=bool)
     for row in range(min(len(first), _FEW)):
@@ -90,6 +87,22 @@ def annotation_rows(grid: Grid) -> Bools:
     for row in np.flatnonzero(found & ~leading & (first == first[0])).tolist():
         leading[row] = (grid.row(row) == grid.row(0)).all()
     return leading
+
+
+def _about_variables(grid: Grid, wordy: Bools, texts: Grid) -> Bools:
+    """A feature table describes its variables in columns on either side of the samples."""
+    rows = range(grid.shape[0])
+    edges = {*rows[1:_FEW], *rows[1:][-_FEW:]}
+    top = grid.take_columns(slice(0, _FEW))
+    found = wordy.copy()
+    for row in edges:
+        at = int(top.filled[row].argmax())
+        heading = top.text(row, at)
+        if vocabulary.describes_variables(heading):
+            found[row] |= (top.column(at) == heading).sum() == 1  # or it is a class, such as "RT"
+        elif wordy[row]:
+            found[row] = not _has_a_class(texts, row, wordy)
+    return found
 
 
 def _has_a_class(texts: Grid, row: int, wordy: Bools) -> bool:

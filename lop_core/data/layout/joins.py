@@ -18,6 +18,7 @@ from lop_core.types import Ints
 
 _MOST_COLUMNS = 300
 _MOST_KEYS = 12
+_PANDAS_NAME = "0"  # of a column that was given none
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,15 @@ class Join:
 def side_tables(sheet: Sheet) -> list[Table]:
     """The ways to read a sheet about samples: down or across, with or without a header."""
     grid, remarks = trimmed(sheet, None)
+    readings = [grid, grid.transposed()]
+    if grid.shape[1] == 1 and (np.diff(grid.rows) > 1).any():
+        # In a list of labels, an empty line may be a sample without one.
+        inside = (sheet.grid.rows >= grid.rows[0]) & (sheet.grid.rows <= grid.rows[-1])
+        readings.append(
+            sheet.grid.take_rows(inside).take_columns(sheet.grid.columns == grid.columns[0])
+        )
     tables = []
-    for turned in (grid, grid.transposed()):
+    for turned in readings:
         typed = sheet.has_header is not None
         if turned.shape[1] > _MOST_COLUMNS or (typed and turned.flipped):
             continue
@@ -64,8 +72,7 @@ def find_join(table: Table, sides: list[Table], title: str, how: str | None) -> 
             *[("Join by position", {"join": "position"})] * (side is not None),
         )
     if side is None:
-        fitting = [s for s in sides if _fits(s)]
-        count = max((s.n_samples for s in fitting), default=0)
+        count = max((side.n_samples for side in sides if _fits(side)), default=0)
         raise InputError(
             f"{title} describes {counted(count, 'sample')}, {table.sheet.title} has "
             f"{table.n_samples:,}, and they share no ids; give both the same samples, or an id "
@@ -79,7 +86,9 @@ def _fits(side: Table) -> bool:
     if side.sheet.has_header is not None:
         return True
     if side.header_row:
-        return not _recurs(side.written_names.tolist(), side.grid)
+        return side.written_names[-1] == _PANDAS_NAME or not _recurs(
+            side.written_names.tolist(), side.grid
+        )
     if side.n_samples == 1:
         return True
     first, rest = side.grid.row(0).tolist(), side.grid.take_rows(slice(1, None))
@@ -89,8 +98,6 @@ def _fits(side: Table) -> bool:
 
 
 def _recurs(first: list[str], rest: Grid) -> bool:
-    if first == ["0"] or first == ["", "0"]:  # also what pandas calls a column without a name
-        return first[-1] in rest.column(len(first) - 1) and len(first) == 1
     return any(
         cell and not vocabulary.is_heading(cell) and cell in rest.column(at)
         for at, cell in enumerate(first)
@@ -101,15 +108,19 @@ def _by_id(table: Table, sides: list[Table]) -> Join | None:
     joins: list[tuple[float, bool, int, Join]] = []
     for side in sides:
         for side_key in _keys(side):
-            if vocabulary.heads_variable_names(side_key.name):
-                continue
             for key in _keys(table):
+                if vocabulary.heads_variable_names(side_key.name) and side_key.name != key.name:
+                    continue
                 join = Join(side, match_names(key.texts, side_key.texts), key, side_key)
                 # Row numbers say no more than positions do, and they match by chance.
                 counts = key.counts_rows or side_key.counts_rows
                 named = vocabulary.is_id(key.name) and vocabulary.is_id(side_key.name)
                 same_size = join.share == 1 and side.n_samples == table.n_samples
-                if join.share and (not counts or named or same_size):
+                if (
+                    join.share
+                    and (not counts or named or same_size)
+                    and (side.header_row or _fits(side))
+                ):
                     joins.append((join.share - counts / 2, _fits(side), -len(joins), join))
     return max(joins)[-1] if joins else None
 
@@ -159,6 +170,8 @@ def _check_repeats(join: Join) -> None:
 
 def _report(table: Table, join: Join) -> list[Remark]:
     title = join.side.sheet.title
+    if join.side.written_names.tolist() == [_PANDAS_NAME]:
+        return [warning(f"{title} has one row too many, so its first, “0”, was read as a header.")]
     if join.key is None or join.side_key is None:
         text = f"{title} was joined by position, so its samples must be in the same order."
         return (

@@ -6,8 +6,6 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 
-import numpy as np
-
 from lop_core.data.dataset import as_texts
 from lop_core.data.layout import vocabulary
 from lop_core.data.layout.headers import is_whole
@@ -34,7 +32,11 @@ def ranked_labels(table: Table, derived: list[Column]) -> list[tuple[float, Colu
             for twin in twins[:1]:
                 place = table.descriptors.index(twin)
                 scored[place], scored[at] = (max(score, scored[place][0]), twin), (0.1, column)
-    scored += [(0.8, column) for column in derived if _divides(column, table.n_samples / 3)]
+    scored += [
+        (0.8, column)
+        for column in derived
+        if _divides(column, table.n_samples / 3) and min(Counter(column.texts).values()) > 1
+    ]
     return sorted((pair for pair in scored if pair[0] > 0), key=lambda pair: -pair[0])
 
 
@@ -43,29 +45,34 @@ def label_score(column: Column, table: Table) -> float:
         return 20
     if table.sheet.roles.get(column.name) == "ignored" or not column.distinct:
         return 0
-    weight = vocabulary.label_weight(column.name)
+    weight = name_weight(column, table)
     if column.values is not None and not is_whole(column.values):
         return weight / 2 if weight >= 5 and _divides(column, table.n_samples / 3) else 0
     if not _divides(column, max(2, table.n_samples * (0.8 if weight > 1 else 0.5))):
         is_text = column.values is None and not vocabulary.is_seldom_the_label(column.name)
-        return weight / 4 if weight >= 3 else 0.2 * (is_text and len(column.distinct) == 1)
+        is_one_class = is_text and len(column.distinct) == 1 < table.n_samples
+        return weight / 4 if weight >= 3 else 0.2 * is_one_class
     if vocabulary.is_seldom_the_label(column.name) and not (table.names_first and column.at == 0):
         return 0.5 if column.values is None or weight else 0
     if column.values is None:
-        controls = sum(map(vocabulary.is_quality_control, column.distinct))
-        if controls and len(column.distinct) - controls < 2 and weight < 5:
+        controls = vocabulary.quality_controls(column.distinct)
+        if controls and len(column.distinct) - len(controls) < 2 and weight < 5:
             return 0.5  # it tells samples from blanks and quality controls
         sparse = (column.texts == "").mean() > 0.5
-        return (
-            CONVINCING
-            + weight
-            - sparse
-            - min(len(column.distinct), 100) / 1e6 * (not weight)
-            + 1e-3
-        )
+        # Among equals, the column with the fewest values.
+        return CONVINCING + weight - sparse + 0.01 / len(column.distinct)
     if weight or column.at is None:
         return max(weight, 1.5)
     return _code_score(column, table)
+
+
+def name_weight(column: Column, table: Table) -> int:
+    is_coordinate = (
+        column.name in ("y", "Y") and column.values is not None and column.at is not None
+    )
+    if is_coordinate and {"x", "X"}.intersection(table.names[~table.textual]):
+        return 0
+    return vocabulary.label_weight(column.name)
 
 
 def _code_score(column: Column, table: Table) -> float:
@@ -96,7 +103,7 @@ def same_partition(one: Texts, other: Texts) -> bool:
 
 def label_key(text: str) -> str:
     """What labels share when they differ only in case or spaces, or are 1 and 1.0."""
-    key = "".join(unicodedata.normalize("NFC", text).casefold().split())
+    key = "".join(unicodedata.normalize("NFKC", text).casefold().split())
     return re.sub(r"^(-?\d+)[.,]0$", r"\1", key)
 
 
@@ -124,12 +131,19 @@ def class_names(column: Column, exact: bool) -> tuple[Texts, list[Remark]]:
 
 
 def doubtful_classes(y: Texts) -> list[Remark]:
-    return [
+    sizes = Counter(y)
+    remarks = [
         warning(
-            f"{quoted(name)} is read as a class of {counted(int(np.sum(y == name)), 'sample')}; "
-            "if it means that the class is not known, leave it out or empty those cells.",
+            f"{quoted(name)} is read as a class of {counted(size, 'sample')}; if it means that "
+            "the class is not known, leave it out or empty those cells.",
             (f"Leave out {quoted(name)}", {"leave_out_classes": [name]}),
         )
-        for name in dict.fromkeys(y)
+        for name, size in sizes.items()
         if name.casefold() in _MAYBE_NO_LABEL
     ]
+    lone = [n for n, size in sizes.items() if size == 1 and n.casefold() not in _MAYBE_NO_LABEL]
+    if lone:
+        text = f"Only one sample has the label {listed(lone)}; check the spelling, or leave it out."
+        offer = f"Leave out {listed(lone, 3)}", {"leave_out_classes": lone}
+        remarks.append(warning(text, *[offer] * (len(lone) < len(sizes))))
+    return remarks

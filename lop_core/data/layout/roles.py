@@ -197,12 +197,18 @@ def _other_role(column: Column, table: Table, beside_axis: set[int]) -> tuple[st
         and at < table.grid.numbers.any(axis=0).argmax()
     ):
         return "ignored", "it is empty"
+    if (
+        not column.distinct
+        and vocabulary.heads_variable_names(column.name)
+        and not column.name[-1].isdigit()
+    ):
+        return "ignored", "it is empty"
     if table.is_named and not table.written_names[at] and (column.texts == "").mean() > 0.5:
         return "ignored", "it has no name and few values"
     whole = column.values is None or is_whole(column.values)
     if vocabulary.is_bookkeeping(column.name) and (whole or "date" in column.name.lower()):
         return "metadata", "not a measurement, by its name"
-    if whole and (vocabulary.is_id(column.name) or vocabulary.label_weight(column.name) >= 3):
+    if whole and (vocabulary.is_id(column.name) or labels.name_weight(column, table) >= 3):
         return "metadata", "not a measurement, by its name"
     if _counts_rows(column, table):
         return "metadata", "it counts the rows, like a run order"
@@ -243,13 +249,17 @@ def _doubtful_variables(roles: Roles) -> list[Remark]:
     texts = np.flatnonzero(table.textual[: min(len(table.names) // 2, _EDGE)])
     early = [at for at in variables[:_EDGE] if texts.size and at < texts[-1]]
     nameless = [at for at in variables if not table.written_names[at]] if table.is_named else []
+    shifted = " and that the header is not one cell too far left" * (nameless == variables[-1:])
     remarks = []
-    for places, why in ((early, "standing before columns of text"), (nameless, "having no name")):
+    for places, why, also in (
+        (early, "standing before columns of text", ""),
+        (nameless, "having no name", shifted),
+    ):
         if names := table.names[places].tolist():
             remarks.append(
                 warning(
                     f"Used as variables, despite {why}: {listed(names)}; check that these are "
-                    "measurements.",
+                    f"measurements{also}.",
                     ("Make them metadata", {"roles": dict.fromkeys(names[:_EDGE], "metadata")}),
                     ("Keep them", {"roles": dict.fromkeys(names[:_EDGE], "variable")}),
                 )

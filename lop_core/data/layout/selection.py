@@ -60,7 +60,7 @@ def offer_quality_controls(roles: Roles, kept: Bools) -> list[Remark]:
             continue
         cells = column.texts[kept]
         distinct = list(dict.fromkeys(cells))
-        controls = dict.fromkeys(filter(vocabulary.is_quality_control, distinct))
+        controls = dict.fromkeys(vocabulary.quality_controls(distinct))
         count = sum(cell in controls for cell in cells)
         if 0 < count < len(cells):
             found = count, -len(distinct), column.name, list(controls)

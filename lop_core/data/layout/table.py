@@ -140,7 +140,7 @@ def make_table(
 ) -> Table:
     """Read a trimmed grid with samples in its rows or in its columns."""
     top_is_header = bool(header_row) if header_row is not None else sheet.has_header
-    turned = grid if orientation == "rows" else grid.transposed()
+    turned = grid if orientation == "rows" else _with_names_first(grid).transposed()
     known = _known_header(turned, recognise) if recognise else None
     if orientation == "rows":
         fixed = top_is_header is not None
@@ -176,6 +176,15 @@ def make_table(
         first_row = int(grid.rows[header]) + 1
     remarks = _skipped(sheet, turned, skipped, header) + _repeated(names)
     return Table(sheet, turned.take_rows(~skipped), names, first_row, remarks, names_first)
+
+
+def _with_names_first(grid: Grid) -> Grid:
+    """Move the variables' names to the first column, if a file has them in its last."""
+    first, last = headers.word_columns(grid.take_columns([0, -1]))
+    is_sample = not headers.starts_with_header(grid.take_rows(slice(0, _EDGE)).transposed())
+    if last and not first and is_sample and len(set(grid.column(-1))) == grid.shape[0]:
+        return grid.take_columns(np.roll(np.arange(grid.shape[1]), 1))
+    return grid
 
 
 def _known_header(grid: Grid, recognise: Recognise) -> int | None:

@@ -7,6 +7,7 @@ from collections import Counter
 import numpy as np
 
 from lop_core.data.formats.grid import Grid, Sheet
+from lop_core.data.layout.headers import starts_with_header
 from lop_core.data.remarks import Remark, info, listed, quoted, warning
 from lop_core.errors import InputError
 from lop_core.types import Bools, Ints
@@ -52,9 +53,16 @@ def _count_titles(grid: Grid, filled: Ints, sheet: Sheet) -> int:
         narrow = 2 * filled[row] <= widest and not only_corner_empty
         comment = grid.text(row, 0).startswith("#")
         if lengths is not None and lengths[row] != usual:
-            later = grid.take_rows(slice(row + 1, row + 20))
-            header_follows = (lengths[row + 1 : row + 20] == usual) & ~later.numbers.any(axis=1)
-            narrow |= comment or (header_follows.any() and (by_blanks or lengths[row] < usual - 1))
+            start = row + int(np.argmax(lengths[row:] == usual))
+            unlike = (
+                by_blanks
+                or lengths[row] < usual - 1
+                or grid.rows[start] - grid.rows[row] > start - row
+            )
+            later = grid.take_rows(slice(start, start + 30))
+            narrow = (
+                narrow or comment or (unlike and start - row < 30 and starts_with_header(later))
+            )
         if not (narrow or (comment and filled[row] == 1)):
             return row
     return 0
