@@ -291,3 +291,14 @@ def test_a_matrix_of_tiny_diagrams_takes_the_double_column():
         return round(print_figure(matrix).get_figwidth() * 25.4)
 
     assert (width_in_mm(4), width_in_mm(9)) == (85, 175)
+
+
+def test_marked_cells_do_not_pass_for_a_value_in_greyscale():
+    marked = np.eye(70, dtype=bool)
+    layers = [
+        Heatmap(np.where(marked, 1.0, np.nan), (0, 1), ("#f0d080", "#f0d080")),
+        Heatmap(np.where(marked, np.nan, noise(70, 70)), (0, 1), SEQUENTIAL),
+    ]
+    marks, values = print_figure(chart(layers), PrintStyle(greyscale=True)).axes[0].collections
+    assert (bool(marks.get_hatch()), values.get_hatch()) == (True, None)
+    assert not any(path.contains_point((5, 5)) for path in values.get_paths())

@@ -168,9 +168,10 @@ def paint_cells(axes: Axes, heatmap: Heatmap, inks: Inks, depth: float = 1.0) ->
     # Viewers let the paper shine through between cells. Large cells get an outline of their own
     # colour; on small ones that would favour the dark, so they lie on a sheet of a middle shade.
     coarse = max(values.shape) <= _COARSE_CELLS or min(values.shape) == 1
-    if not coarse and not np.isnan(values).any():
+    if not coarse and len(cells) > 1:
         middle = np.average(shades, weights=[len(path) for path in paths])
-        shades, paths = [round(middle), *shades], [rectangles(*edges.T.reshape(4, 1)), *paths]
+        ((_, sheet),) = shaded_cells(values, heatmap.limits, 1)
+        shades, paths = [round(middle), *shades], [sheet, *paths]
     collection = PathCollection(
         paths,
         facecolors=scale(shades),
@@ -179,6 +180,9 @@ def paint_cells(axes: Axes, heatmap: Heatmap, inks: Inks, depth: float = 1.0) ->
         antialiaseds=False,
         zorder=depth,
     )
+    if inks.greyscale and len(set(heatmap.colours)) == 1:
+        # Cells that are only marked: a plain grey would read as a value of another heatmap.
+        collection.set(facecolor=WHITE, edgecolor="#000000", linewidth=0, hatch="x" * 10)
     collection.sticky_edges.x.extend(edges[:, 0])
     collection.sticky_edges.y.extend(edges[:, 1])
     axes.add_collection(collection, autolim=False)
