@@ -1,5 +1,7 @@
 """The background callback that runs jobs. Pages start it with a ticket, then poll for status."""
 
+import logging
+
 from dash import Dash, Input, Output, dcc, html
 
 from lop_core.types import State
@@ -7,6 +9,8 @@ from lop_core.workspace import Workspace
 from lop_core.workspace.runner import ticket
 
 __all__ = ["LAUNCH", "layout", "register", "ticket"]
+
+_log = logging.getLogger(__name__)
 
 LAUNCH = "job-launch"
 _RETURNED = "job-returned"
@@ -21,4 +25,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output(_RETURNED, "data"), Input(LAUNCH, "data"), background=True, prevent_initial_call=True
     )
     def run_job(order: State) -> None:
-        workspace.runner.run(order)
+        try:
+            workspace.runner.run(order)
+        except Exception:  # Dash would keep it for a page that no longer listens
+            _log.exception("A job could not be run")

@@ -7,13 +7,18 @@ from flask import Flask, Response, jsonify, request
 
 from lop_server.settings import ServerSettings, is_loopback
 
+OPEN_ENDPOINTS = ("health", "login")
 _FORWARDING_HEADERS = ("forwarded", "via", "x-real-ip", "x-forwarded-", "cf-connecting-ip")
 _SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 
 
+def wants_page() -> bool:
+    return "text/html" in request.headers.get("Accept", "")
+
+
 def refusal(status: int, sentence: str) -> Response:
     """Plain text for a person who has followed a link, and JSON for a script."""
-    if request.accept_mimetypes.best == "text/html":
+    if wants_page():
         return Response(sentence, status, mimetype="text/plain")
     response = jsonify(error=sentence)
     response.status_code = status

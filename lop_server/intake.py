@@ -52,9 +52,10 @@ class _Parser(HTTPRequestParser):
             return
         receiver, self.body_rcv = self.body_rcv, None
         environ = WSGITask(self._channel, self).get_environment() | {HEADERS_ONLY: True}
-        _, status, _ = run_wsgi_app(self._application, environ, buffered=True)
+        answer, status, _ = run_wsgi_app(self._application, environ, buffered=True)
         if status.startswith(str(ACCEPTED)):
-            receiver.buf, self.body_rcv = _Spool(self._spool_folder), receiver
+            receiver.buf = _Spool(self._spool_folder, int(b"".join(answer)))
+            self.body_rcv = receiver
             return
         # The app now gets the request without its body, and refuses it again. A client that is
         # still sending would lose that answer if the line were closed, so the rest is skipped.
@@ -68,8 +69,8 @@ class _Parser(HTTPRequestParser):
 class _Spool(io.RawIOBase):
     """A body in a nameless file. If the disk fills up, the route that reads it gets the error."""
 
-    def __init__(self, folder: Path) -> None:
-        self._size, self._error = 0, None
+    def __init__(self, folder: Path, most: int) -> None:
+        self._size, self._most, self._error = 0, most, None
         self._file: IO[bytes] = io.BytesIO()
         try:
             self._file = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
@@ -85,7 +86,8 @@ class _Spool(io.RawIOBase):
     def append(self, data: bytes) -> None:
         self._size += len(data)
         try:
-            if not self._error:
+            # Only a chunked body can overrun; the app then refuses it by its length.
+            if not self._error and self._size <= self._most:
                 self._file.write(data)
                 self._file.flush()
         except OSError as error:

@@ -17,7 +17,7 @@ from flask.sessions import SecureCookieSessionInterface
 from werkzeug import Response
 
 from lop_core.workspace import Workspace, files
-from lop_server.access import client_address, refusal
+from lop_server.access import OPEN_ENDPOINTS, client_address, refusal, wants_page
 from lop_server.settings import ServerSettings
 
 _log = logging.getLogger(__name__)
@@ -26,7 +26,6 @@ _WINDOW_SECONDS = 60
 _FAILURES_BY_ONE = 5
 _FAILURES_BY_ALL = 60
 _SESSION_DAYS = 30
-_MAX_FORM_BYTES = 16 * 1024
 _LOCAL_PATH = re.compile(r"(?!/)[\w\-.~/%?&=+,:@]*", re.ASCII)
 
 
@@ -88,9 +87,9 @@ def install_login(server: Flask, settings: ServerSettings, stylesheet: Path) -> 
 
     @server.before_request
     def require_login() -> Response | None:
-        if request.endpoint in ("health", "login") or session.get("member"):
+        if request.endpoint in OPEN_ENDPOINTS or session.get("member"):
             return None
-        if request.method == "GET" and request.accept_mimetypes.best in ("text/html", "*/*", None):
+        if request.method == "GET" and wants_page():
             wanted = request.full_path.rstrip("?").removeprefix("/")
             return redirect(
                 f"{prefix}login" + (f"?{urlencode({'next': wanted})}" if wanted else "")
@@ -101,7 +100,6 @@ def install_login(server: Flask, settings: ServerSettings, stylesheet: Path) -> 
     def login() -> Response:
         if request.method != "POST":
             return form()
-        request.max_content_length = _MAX_FORM_BYTES
         correct = hmac.compare_digest(_digest(request.form.get("password", "").strip()), expected)
         address = client_address(settings)
         if not throttle.admit(address, correct):

@@ -17,12 +17,14 @@ from lop_core.study.analysis import Analysis
 from lop_core.workspace import NoSpace, NotFound, Workspace
 from lop_core.workspace.lop_file import stream_lop
 from lop_core.workspace.uploads import safe_name
-from lop_server.access import refusal
+from lop_server.access import OPEN_ENDPOINTS, refusal
 
-# In the environ of a request whose body has yet to arrive; the answer ACCEPTED asks for it.
+# In the environ of a request whose body has yet to arrive. The answer ACCEPTED asks for the body,
+# and says how many bytes it may have.
 HEADERS_ONLY = "lop.headers_only"
 ACCEPTED = 202
 MAX_CALLBACK_BYTES = 32 * 2**20
+_MAX_FORM_BYTES = 16 * 1024
 _BLOCK = 2**18
 
 
@@ -41,10 +43,13 @@ def install_routes(server: Flask, workspace: Workspace) -> None:
             except InputError as error:
                 return refusal(413, str(error)) if size > limits.file_bytes else refuse(error)
         else:
-            request.max_content_length = MAX_CALLBACK_BYTES
-            if size > MAX_CALLBACK_BYTES:
+            most = _MAX_FORM_BYTES if request.endpoint in OPEN_ENDPOINTS else MAX_CALLBACK_BYTES
+            request.max_content_length = most
+            if size > most:
                 return too_large(None)
-        return Response(status=ACCEPTED) if request.environ.get(HEADERS_ONLY) else None
+        if request.environ.get(HEADERS_ONLY):
+            return Response(str(request.max_content_length or limits.file_bytes), ACCEPTED)
+        return None
 
     @server.errorhandler(InputError)
     def refuse(error: InputError) -> Response:

@@ -17,6 +17,7 @@ from lop_core.workspace.shelf import Shelf
 
 _WATCH_SECONDS = 0.25
 _REPORT_SECONDS = 0.2
+_PROMPT_SECONDS = 3  # for which a job has as much right to the processor as the pages
 _ESTIMATE_AFTER_SECONDS = 0.7
 
 
@@ -65,6 +66,8 @@ class Attempt:
 
     def report(self, share: float, stage: str) -> None:
         now, left = time.time(), self.seconds_left(share)
+        if now - self.began > _PROMPT_SECONDS:
+            processes.give_way()
         if now - self._reported >= _REPORT_SECONDS:
             self._reported = now
             with self.updating() as entry:

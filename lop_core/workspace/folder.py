@@ -1,12 +1,13 @@
 """The workspace's folder: its layout, its format version, its one lock and its free space."""
 
 import errno
+import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from filelock import FileLock
+from filelock import BaseFileLock, FileLock
 
 from lop_core.data import Limits
 from lop_core.errors import InputError
@@ -47,9 +48,16 @@ class Folder:
         self._check_format()
         for folder in (self.uploads, self.analyses, self.queue, self.scratch):
             folder.mkdir(exist_ok=True)
-        # Held, briefly, for every read-change-write. A killed holder's lock is freed by the system.
-        self.lock = FileLock(root / "lock", poll_interval=0.002)
+        self._locks: dict[int, BaseFileLock] = {}
         self.keep_reserve()
+
+    @property
+    def lock(self) -> BaseFileLock:
+        """Held, briefly, for every read-change-write. The system frees it if its holder dies."""
+        pid = os.getpid()  # a forked process cannot use its parent's
+        if pid not in self._locks:
+            self._locks.setdefault(pid, FileLock(self.root / "lock", poll_interval=0.002))
+        return self._locks[pid]
 
     def _check_format(self) -> None:
         marker = self.root / "workspace.json"

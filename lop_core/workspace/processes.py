@@ -2,6 +2,7 @@
 
 import os
 import socket
+import sys
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -9,6 +10,8 @@ from pathlib import Path
 import psutil
 
 from lop_core.types import State
+
+_NICENESS = 10
 
 
 @cache
@@ -47,6 +50,15 @@ def find(process: State) -> psutil.Process | None:
 
 def exists(process: State) -> bool:
     return find(process) is not None
+
+
+def give_way() -> None:
+    """Lower this process's priority; on Linux, this thread's and that of the ones it starts."""
+    with suppress(OSError, psutil.Error):
+        if sys.platform == "win32":
+            psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+        else:
+            os.nice(max(0, _NICENESS - os.nice(0)))
 
 
 def kill_children(parent: psutil.Process) -> None:

@@ -18,7 +18,6 @@ from lop_core.workspace.study_job import run_study
 
 _log = logging.getLogger(__name__)
 
-_NICENESS = 10
 # The page that submitted a job launches it; the server does if that has not happened by then.
 _PAGE_SECONDS = 0.5
 _UNEXPECTED = (
@@ -51,8 +50,8 @@ class Runner:
         if attempt is None:
             return
         with attempt.watched(owner):
-            if attempt.entry.long and hasattr(os, "nice"):
-                os.nice(_NICENESS)  # pages and short fits come first
+            if attempt.entry.long:
+                processes.give_way()
             try:
                 (run_fit if attempt.entry.kind == "fit" else run_study)(attempt)
                 attempt.end("done") if attempt.leads else attempt.leave()

@@ -7,7 +7,7 @@ import psutil
 import requests
 
 from components import background
-from lop_core.workspace import Workspace
+from lop_core.workspace import Quotas, Workspace
 from tests.live_server import wait_for
 from tests.workspace.samples import ENDLESS, QUICK, table
 
@@ -33,14 +33,14 @@ class Lab:
 
     def __init__(self, server, root=None):
         self.server, self.http = server, http()
-        self.workspace = Workspace(root or server.data_dir)
+        self.workspace = Workspace(root or server.data_dir, quotas=Quotas(free_bytes=0))
         self.analyses, self.jobs = self.workspace.analyses, self.workspace.jobs
 
     def launch(self, analysis_id, kind="fit", **query):
         url = f"{self.server.url}/_dash-update-component"
         response = self.http.post(url, json=launch_request(analysis_id, kind), params=query)
-        assert response.status_code == 200
-        return response.json()
+        assert response.ok
+        return response
 
     def reach(self, analysis_id, state, kind="fit", seconds=90):
         def settled():

@@ -69,7 +69,7 @@ def test_login_covers_every_route_but_health(client_of):
     for method, path in routes:
         assert client.open(path, method=method, headers=JSON).status_code == 401, path
     assert client.get("/healthz").status_code == 200
-    form = client.get("/analysis/x?tab=errors").location
+    form = client.get("/analysis/x?tab=errors", headers={"Accept": "text/html"}).location
     assert 'type="password"' in client.get(form).text
     assert log_in(client, "wrong", form).status_code == 401
     answer = log_in(client, path=form)

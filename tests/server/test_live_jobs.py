@@ -36,7 +36,7 @@ def test_job_runs_when_no_page_launches_it(lab):
 
 def test_second_launch_from_a_page_spares_the_first_job(lab):
     first = lab.analyses.create(table(), QUICK, "first")
-    handle = lab.launch(first)["job"]
+    handle = lab.launch(first).json()["job"]
     second = lab.analyses.create(table(), QUICK, "second")
     lab.launch(second, oldJob=handle)
     lab.reach(first, "done")
@@ -117,5 +117,6 @@ def test_oversize_upload_is_refused_before_its_body(lab):
         assert line.recv(100).startswith(b"HTTP/1.1 413")
     # Also a client that sends it all before it listens gets the reason, and can go on.
     assert "limit of 8 MB" in lab.upload(draft, "big.csv", bytes(50 * 2**20)).json()["error"]
+    assert lab.upload(draft, "chunked.csv", iter([bytes(2**20)] * 9)).status_code == 413
     assert lab.upload(draft, "small.csv", b"1").ok
     assert [path.name for path in lab.workspace.uploads.files(draft)] == ["small.csv"]

@@ -93,7 +93,7 @@ def test_cancel_reaches_both_workers(lab):
 def test_jobs_wait_while_redis_is_down(lab):
     lab.redis.stop()
     analysis_id = lab.analyses.create(table(), QUICK, "waiting")
-    handles = lab.launch(analysis_id)
+    handles = lab.launch(analysis_id).json()
     lab.launch(analysis_id, **handles)
     assert lab.jobs.status(analysis_id, "fit").state == "queued"
     lab.redis.start()
