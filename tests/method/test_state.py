@@ -78,7 +78,8 @@ def test_every_damaged_or_missing_field_is_refused(stored):
     state, X = copy.deepcopy(stored)
     for part in (state, state["ensembles"][0]):
         for name, value in list(part.items()):
-            for part[name] in damaged_versions(name, value):
+            for damaged in damaged_versions(name, value):
+                part[name] = damaged
                 with pytest.raises(ValueError, match="damaged"):
                     classifier_from_state(state, X)
             del part[name]
