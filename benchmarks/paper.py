@@ -63,7 +63,7 @@ def main() -> None:
         found = run_trials(name, load(name), args.splits, args)
         print_table(
             f"{name}: test error on {args.splits} splits",
-            ["method", "median", "mean", "mean less LP's (points)", "balanced", "seconds"],
+            ["method", "median", "mean", "mean minus LP's (points)", "balanced", "seconds"],
             set_rows(found, load(name)),
         )
         if "lp" in found:

@@ -32,11 +32,12 @@ def add_trial_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def run_trials(
-    name: str, table: Table, n_splits: int, args: argparse.Namespace
+    name: str, table: Table, n_splits: int, args: argparse.Namespace, groups: Ints | None = None
 ) -> dict[str, Trials]:
     """Test errors of `args.methods` on the table's first splits; `name` files them in the cache."""
     n, p = table.X.shape
-    data = Dataset(table.X, as_texts(table.y), as_texts(range(n)), as_texts(range(p)))
+    names = as_texts(table.y), as_texts(range(n)), as_texts(range(p))
+    data = Dataset(table.X, *names, None if groups is None else as_texts(groups))
     splits, found = table.splits[:n_splits], {}
     for key in args.methods:
         folder = args.cache and args.cache / name / key

@@ -88,7 +88,7 @@ def paired_differences(analysis: Analysis, view: View) -> Chart:
         "interval crosses the line, the data cannot tell them apart.",
         layers,
         lambda: labelled_table(table, view.balanced),
-        Axis("Error less LP's (percentage points)", (-reach, reach), grid=True),
+        Axis("Error minus LP's (percentage points)", (-reach, reach), grid=True),
         name_axis(list(table["method"])),
         aspect=_aspect(len(table)),
     )

@@ -69,6 +69,8 @@ def _chart(analysis: Analysis, held_out: bool, guide: str) -> Chart:
         if len(data.classes) == 2:
             layers.append(Line([0, 0], [-0.5, 1.5], MUTED, width=1, dash="dash"))
     layers += class_points(positions, codes, data.classes, rows, hover, point_size(data.n_samples))
+    if len(data.classes) > 3:
+        guide += " Two of LDA's axes are drawn; the error uses them all."
     kind = "held-out" if held_out else "training"
     return Chart(
         f"LDA of {kind} samples: {kind} error {percent(np.mean(predicted[rows] != codes))}",

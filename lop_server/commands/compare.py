@@ -98,7 +98,7 @@ def _summary(comparison: Comparison, settings: Settings) -> State:
 def _printed(comparison: Comparison) -> str:
     width = max(map(len, COMPARED_METHODS.values()))
     line = f"{{:<{width}}}  {{:>6}}  {{:>8}}  {{:<30}}  {{:>7}}".format
-    lines = [line("Method", "Error", "Balanced", "Balanced less LP's (95%)", "Seconds")]
+    lines = [line("Method", "Error", "Balanced", "Balanced minus LP's (95%)", "Seconds")]
     for row in comparison.table().itertuples():
         interval = f"{row.difference:+6.1%} ({row.low:+.1%} to {row.high:+.1%})"
         errors = percent(comparison.error(row.Index, False)), percent(row.error)

@@ -55,7 +55,7 @@ def test_the_scheme_follows_the_design(data, scheme):
 @needs_reference
 @pytest.mark.parametrize(
     ("folder", "group", "scheme"),
-    [("olive-oil", "Sample Number:", "groups"), ("juice-st000291", "number in row 1", "within")],
+    [("olive-oil", "Sample Number:", "groups"), ("juice-st000291", "number in header", "within")],
 )
 def test_schemes_of_real_designs(folder, group, scheme):
     data = read_dataset(*sorted((SHARED / "files" / folder).iterdir()), group=group)

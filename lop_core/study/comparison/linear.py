@@ -34,24 +34,27 @@ def shrinkage_lda(split: Split) -> Floats:
 
 def ridge_lda(split: Split) -> Floats:
     """LDA on the left-out scores of a ridge regression of the class indicators."""
-    n_rows = len(split.codes)
+    n_rows, units = len(split.codes), split.units
     X = split.autoscaled()
     X /= np.sqrt((X[:n_rows] ** 2).sum() / n_rows) or 1
-    X = np.column_stack([in_span(X, n_rows), np.ones(len(X))])
     values, axes = principal_axes(X[:n_rows])
     X = X @ axes
     targets = indicators(split.codes)
     targets -= targets.mean(axis=0)
-    residuals, penalty = min(
-        (
-            (left_out_residuals(X[:n_rows] / np.sqrt(values + each), targets, split.units), each)
-            for each in _RIDGE_PENALTIES
-        ),
-        key=lambda found: (found[0] ** 2).sum(),
-    )
-    slopes = X[:n_rows].T @ targets / (values + penalty)[:, None]
-    model = fit_lda((targets - residuals)[:, :-1], split.codes)
-    return softmax(model.scores(X[n_rows:] @ slopes[:, :-1]), axis=1)
+    if len(np.unique(units)) <= targets.shape[1]:  # leaving a unit out would leave a class out
+        units = np.arange(n_rows)
+
+    def residuals(penalty: float) -> Floats:
+        intercept = np.full(n_rows, n_rows**-0.5)
+        root = np.column_stack([intercept, X[:n_rows] / np.sqrt(values + penalty)])
+        return left_out_residuals(root, targets, units)
+
+    penalty = min(_RIDGE_PENALTIES, key=lambda each: (residuals(each) ** 2).sum())
+    # Less each model's own intercept, which falls for the class that is left out.
+    left_out = left_out_residuals(np.full((n_rows, 1), n_rows**-0.5), targets, units)
+    model = fit_lda((left_out - residuals(penalty))[:, :-1], split.codes)
+    slopes = X[:n_rows].T @ targets[:, :-1] / (values + penalty)[:, None]
+    return softmax(model.scores(X[n_rows:] @ slopes), axis=1)
 
 
 def in_span(X: Floats, n_training: int) -> Floats:

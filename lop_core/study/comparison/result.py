@@ -67,11 +67,10 @@ class Comparison:
 
     def posteriors(self) -> dict[str, tuple[str, Floats]]:
         """Title and (repeats, n, G) posteriors of each method whose first repeat is complete."""
-        whole = {key: self.outcomes[key].done.all(axis=1) for key in self.methods}
         return {
-            key: (COMPARED_METHODS[key], self.outcomes[key].proba[repeats])
-            for key, repeats in whole.items()
-            if repeats[0]
+            key: (COMPARED_METHODS[key], found.proba[found.done.all(axis=1)])
+            for key, found in self.outcomes.items()
+            if found.done[0].all() and not found.failure
         }
 
     def error(self, key: str, balanced: bool, splits: Bools | None = None) -> float:

@@ -178,3 +178,8 @@ def test_tuning_prefers_balanced_error_to_the_majority_class():
     truth = np.array([0] * 8 + [1] * 2)
     majority, fair = np.eye(2)[[0] * 10], np.eye(2)[[0] * 5 + [1] * 5]
     assert best_setting(np.array([majority, fair]), truth)[0] == 1
+
+
+def test_ridge_lda_is_unsure_about_wide_noise():
+    splits = [every_third(*shifted((30, 30), 1500, 0, seed))[0] for seed in range(8)]
+    assert np.mean([linear.ridge_lda(split).max(axis=1) for split in splits]) < 0.67
