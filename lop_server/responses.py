@@ -43,6 +43,7 @@ def compress(response: Response) -> Response:
     if (
         response.status_code != 200
         or response.is_streamed
+        or response.direct_passthrough
         or not (response.mimetype or "").startswith(_TEXT_TYPES)
         or (response.content_length or 0) < _MIN_COMPRESSED_BYTES
     ):

@@ -21,6 +21,12 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def is_listening(port):
+    with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+        return True
+    return False
+
+
 def wait_for(condition, seconds=60):
     """The first true value of `condition()`."""
     deadline = time.monotonic() + seconds

@@ -4,7 +4,7 @@ import os
 import shutil
 import socket
 import sys
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 
 import numpy as np
 import pytest
@@ -13,7 +13,7 @@ from lop_core.errors import InputError
 from lop_core.study.comparison import ComparisonPlan
 from lop_core.study.permutation import PermutationPlan
 from lop_server.broker import work
-from tests.live_server import LiveServer, Service, free_port, is_running, wait_for
+from tests.live_server import LiveServer, Service, free_port, is_listening, is_running, wait_for
 from tests.server.support import Lab
 from tests.workspace.samples import QUICK, table
 
@@ -30,9 +30,7 @@ class Redis(Service):
         super().__init__(["redis-server", *options], folder / "redis.log")
 
     def is_ready(self):
-        with suppress(OSError), socket.create_connection(("127.0.0.1", self.port)):
-            return True
-        return False
+        return is_listening(self.port)
 
 
 class Worker(Service):
