@@ -11,7 +11,7 @@ from benchmarks.reference_data import available, generate, load, source_note
 from lop_core.method import LocalProjectionClassifier, k_range
 from lop_core.types import Floats, Ints
 
-N_SPLITS = 8
+N_SPLITS = 5
 
 
 def cases() -> Iterator[tuple[str, Floats, Ints, int]]:

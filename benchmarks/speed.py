@@ -109,7 +109,7 @@ def stored_row(name: str, kind: type[Classifier]) -> list[str]:
     model = classifier_from_state(state, X)
     times = [
         best_time(lambda: classifier_from_state(state, X), 0.3),
-        best_time(lambda: core_votes(model, X[:1]), 1),
+        best_time(lambda: core_votes(model, X[:1], [0]), 1),
         best_time(lambda: variable_importance(model), 1),
     ]
     ks = ", ".join(str(member.k_) for member in getattr(model, "members_", [model]))

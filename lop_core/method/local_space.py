@@ -108,12 +108,10 @@ def project(train: Rows, block: Block, rows: Rows) -> Projection:
     squared -= np.einsum("ijk,ijk->jk", local[1:], local[1:])
     lengths *= np.maximum(_CANCELLATION, _CANCELLATION_PER_CONDITION * condition)[:, None]
     doubtful = squared < lengths
+    inside = _inside(block, train, rows)
+    squared[inside], doubtful[inside] = 0, False
     unsound = condition > _WORST_CONDITION
     doubtful[unsound] = True
-    if rows is train:
-        own = np.arange(len(block.cores))[:, None], block.members
-        squared[own] = 0
-        doubtful[own] = unsound[:, None]
     np.sqrt(np.maximum(squared, 0, out=squared), out=squared)
 
     for core in np.flatnonzero(doubtful.any(axis=1)):
@@ -126,29 +124,45 @@ def project(train: Rows, block: Block, rows: Rows) -> Projection:
     return Projection(features, inverse)
 
 
+def _inside(block: Block, train: Rows, rows: Rows) -> tuple[Ints, ...]:
+    """Indices into (cores, rows) of the rows known to be in the core, whose OD is 0."""
+    if rows is train:
+        return np.arange(len(block.cores))[:, None], block.members
+    if rows.training_rows is None:
+        return np.nonzero(np.empty((0, 0)))
+    return np.nonzero((block.members[:, :, None] == rows.training_rows).any(axis=1))
+
+
 def _products(train: Rows, block: Block, rows: Rows, out: Floats) -> tuple[Floats, ...]:
     """Fill `out` with x . (x0 * w), then z. Return (x^2 + x0^2) . w, L^-1 and the condition."""
     used, n_cores = block.rank + 1, len(block.cores)
     flat = out.reshape(used * n_cores, len(rows))
     # L^-1 can be applied to the variables or to the rows, whichever are fewer.
     whiten_first = len(train.tiles) == 1 and train.tiles[0].shape[1] < len(rows)
+    # The core's products with itself are among its products with the training rows.
+    look_up = rows is train and not whiten_first
     products = np.zeros((n_cores, used, used))
     lengths = np.zeros((n_cores, len(rows)))
     for number, (train_tile, tile) in enumerate(zip(train.tiles, rows.tiles, strict=True)):
         core = train_tile.take(block.members.T, axis=0)
-        weights = subtract_origin(core)
-        weighted = core[:used] * weights
-        products += weighted.transpose(1, 0, 2) @ core[:used].transpose(1, 2, 0)
+        weights, weighted = subtract_origin(core), core[:used]
+        if look_up:
+            weighted *= weights
+        else:
+            products += _weigh_and_multiply(weighted, weights)
         if whiten_first:
             inverse, condition = whitening(products[:, 1:, 1:])
-            np.matmul(inverse, weighted[1:].swapaxes(0, 1), out=core[1:used].swapaxes(0, 1))
-            core[0] = weighted[0]
-            weighted = core[:used]
+            weighted = np.empty_like(weighted)
+            weighted[0] = core[0]
+            np.matmul(inverse, core[1:used].swapaxes(0, 1), out=weighted[1:].swapaxes(0, 1))
         if number == 0:
             np.matmul(weighted.reshape(len(flat), -1), tile.T, out=flat)
         else:
             flat += weighted.reshape(len(flat), -1) @ tile.T
         lengths += weights @ rows.squares[number].T
+    if look_up:
+        products = out[:, np.arange(n_cores)[:, None], block.members[:, :used]].swapaxes(0, 1)
+        products[:, :, 1:] -= products[:, :, :1]
     lengths += products[:, :1, 0]
 
     coordinates, offsets = out[1:].swapaxes(0, 1), products[:, 1:, :1]
@@ -157,4 +171,16 @@ def _products(train: Rows, block: Block, rows: Rows, out: Floats) -> tuple[Float
     else:
         inverse, condition = whitening(products[:, 1:, 1:])
         np.matmul(inverse, coordinates - offsets, out=coordinates)
+    if look_up:
+        # Looked-up products are rounded at the size of x0, which may dwarf the core's own.
+        condition *= np.sqrt(1 + products[:, 0, 0] / np.maximum(diagonals(products)[:, -1], 1))
     return lengths, inverse, condition
+
+
+def _weigh_and_multiply(vectors: Floats, weights: Floats) -> Floats:
+    """Multiply (used, cores, variables) by w in place; return each core's weighted products."""
+    scale = np.sqrt(weights)
+    vectors *= scale
+    products = vectors.transpose(1, 0, 2) @ vectors.transpose(1, 2, 0)  # symmetric: half the work
+    vectors *= scale
+    return products

@@ -20,6 +20,7 @@ _FARTHEST = 1e60
 class Rows:
     tiles: list[Floats]  # each (n, some variables)
     global_scores: Floats  # (n, G - 1) for the hybrid, else (n, 0)
+    training_rows: Ints | None = None  # where these are copies of training rows, which ones
 
     def __len__(self) -> int:
         return len(self.global_scores)

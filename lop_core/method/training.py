@@ -38,7 +38,7 @@ class Training:
         tiles = self.units.tiles(X)
         if training_rows is None:
             return Rows(tiles, self.axes.scores(tiles))
-        return Rows(tiles, self.rows.global_scores[training_rows])
+        return Rows(tiles, self.rows.global_scores[training_rows], training_rows)
 
 
 def class_indicators(codes: Ints) -> Floats:

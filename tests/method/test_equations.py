@@ -89,6 +89,14 @@ def test_rows_that_are_almost_copies():
     assert_literal(X, y, new, 6)
 
 
+@pytest.mark.parametrize("p", [8, 60])
+@pytest.mark.parametrize("spread", [1e-3, 1e-6])
+def test_a_class_that_is_tight_in_every_variable(p, spread):
+    X, y, new = table(p=p)
+    X[y == 0] = 2 + spread * X[y == 0]
+    assert_literal(X, y, np.vstack([new, 2 + spread * new]), 5)
+
+
 def test_no_variation_gives_uniform_posteriors():
     X, y, new = table()
     model = LocalProjectionClassifier(3).fit(np.full_like(X, 0.1), y)
