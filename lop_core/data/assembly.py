@@ -15,7 +15,7 @@ from lop_core.data.formats.grid import Sheet
 from lop_core.data.layout import labels, measurements, selection
 from lop_core.data.layout.arrangement import arrange, main_sheet
 from lop_core.data.layout.disguises import set_aside_label_copies
-from lop_core.data.layout.ids import group_candidates, suggest_group
+from lop_core.data.layout.ids import group_candidates, leakage_warning, likely_group
 from lop_core.data.layout.matching import made_unique
 from lop_core.data.layout.roles import Roles, assign_roles
 from lop_core.data.layout.table import Column, Recognise
@@ -23,7 +23,14 @@ from lop_core.data.limits import Limits
 from lop_core.data.options import ReadOptions
 from lop_core.data.remarks import FixableError, Remark, counted, listed, quoted, warning
 from lop_core.errors import InputError
-from lop_core.types import Bools, Ints, Texts
+from lop_core.types import Bools, Ints, State, Texts
+
+
+def _size(path: Path) -> int:
+    try:
+        return path.stat().st_size
+    except OSError:  # opening it will say what is wrong
+        return 0
 
 
 def _no_texts() -> Texts:
@@ -41,6 +48,7 @@ class Assembly:
     y: Texts = field(default_factory=_no_texts)
     groups: list[Column] = field(default_factory=list)  # the candidates
     remarks: list[Remark] = field(default_factory=list)
+    _largest: str = ""  # the file that the separator and decimal mark are chosen for
 
     def lay_out(self, paths: Sequence[str | Path], recognise: Recognise | None = None) -> Roles:
         files = (
@@ -51,10 +59,12 @@ class Assembly:
         if not files:
             raise InputError("There is no file to read; choose one.")
         names = made_unique(path.name for path in files)
+        largest = max(files, key=_size)
+        self._largest = names[files.index(largest)]
+        guessed = replace(self.options, separator=None, decimal=None)
         for path, name in zip(files, names, strict=True):
-            self.sheets += [
-                replace(s, file=name) for s in open_file(path, self.options, self.limits)
-            ]
+            sheets = open_file(path, self.options if path == largest else guessed, self.limits)
+            self.sheets += [replace(sheet, file=name) for sheet in sheets]
         self.main = main_sheet(self.sheets, self.options.sheet)
         table = arrange(self.main, self.sheets, self.options, recognise)
         self.limits.check_count(self.main.title, "samples", table.n_samples)
@@ -81,7 +91,7 @@ class Assembly:
         self._check_label(roles, labelled)
         self.remarks += selection.offer_quality_controls(roles, kept)
         self.remarks += labels.doubtful_classes(self.y[labelled])
-        self._ask_about_groups(roles, labelled)
+        suggested = self._suggest_group(roles, labelled)
         self.remarks += set_aside_label_copies(roles, self.y, labelled)
         variables = roles.variables
         if not roles.table.grid.numbers[labelled].any(axis=0)[variables].any():
@@ -91,7 +101,7 @@ class Assembly:
             )
         self.limits.check_count(roles.table.sheet.title, "variables", len(variables))
         self.check_cells(roles, kept, variables, described=labelled)
-        data = self.dataset(roles, labelled, variables)
+        data = replace(self.dataset(roles, labelled, variables), suggested_group=suggested)
         self.remarks += measurements.duplicates(data.X, data.y, data.ids)
         if (kept & ~labelled).any():
             unlabelled = self.dataset(roles, kept & ~labelled, variables)
@@ -147,13 +157,19 @@ class Assembly:
 
     def resolved(self) -> ReadOptions:
         """The options with every guess made so far filled in."""
-        found = {} if self.main is None else {"sheet": self.main.name, **self.main.dialect}
+        found: State = {}
+        if main := self.main:
+            found = {"sheet": main.name, **(main.dialect if main.file == self._largest else {})}
+            if found.get("encoding", "").startswith("utf"):
+                # Unicode needs no option, and another file may.
+                found["encoding"] = self.options.encoding or "utf-8"
         if roles := self.roles:
             table = roles.table
             found |= {"orientation": table.orientation, "header_row": table.header_row}
             columns = {"label": roles.label, "group": roles.group, "id_column": roles.id}
             found |= {option: column.name for option, column in columns.items() if column}
-            found["join"] = table.join
+            if len(self.sheets) == 2 and table.join:
+                found["join"] = table.join
         return replace(self.options, **found)
 
     def _check_label(self, roles: Roles, labelled: Bools) -> None:
@@ -172,7 +188,7 @@ class Assembly:
         classes = len(set(self.y[labelled]))
         self.limits.check_count(f"The label {quoted(roles.label.name)}", "classes", classes)
 
-    def _ask_about_groups(self, roles: Roles, labelled: Bools) -> None:
+    def _suggest_group(self, roles: Roles, labelled: Bools) -> str | None:
         columns = dict.fromkeys([roles.id, roles.group, *roles.metadata, *roles.derived_groups])
         within = [
             Column(c.name, c.texts[labelled], origin=c.origin)
@@ -180,5 +196,8 @@ class Assembly:
             if c and c is not roles.label
         ]
         self.groups = group_candidates(within, self.y[labelled])
-        if roles.group is None:
-            self.remarks += suggest_group(self.groups, roles.id, self.y[labelled])
+        likely = None if roles.group else likely_group(self.groups, roles.id, self.y[labelled])
+        if likely is None:
+            return None
+        self.remarks.append(leakage_warning(likely))
+        return likely.name

@@ -71,6 +71,11 @@ def check(paths, options):
     else:
         assert_sound(reading.dataset)
         assert all(reading.dataset.y)
+        again = read_files(paths, ReadOptions.from_state(reading.dataset.choices))
+        assert again.problem is None
+        np.testing.assert_array_equal(again.dataset.X, reading.dataset.X)
+        for name in ("y", "ids", "variables"):
+            assert list(getattr(again.dataset, name)) == list(getattr(reading.dataset, name))
 
 
 @pytest.mark.filterwarnings("error")

@@ -6,7 +6,7 @@ import pytest
 from lop_core.data import Limits, ReadOptions, read_dataset, read_files
 from lop_core.data.formats import files
 from lop_core.errors import InputError
-from tests.data.lab_files import NAMES, as_text, read, save, table, turned
+from tests.data.lab_files import NAMES, as_text, assert_is_the_table, read, save, table, turned
 from tests.reference import SHARED, needs_reference
 
 
@@ -168,3 +168,13 @@ def test_real_files_give_the_manifest(number):
 def test_published_data_sets(name, shape, classes):
     data = read_dataset(SHARED / "data" / name)
     assert (data.X.shape, len(data.classes)) == (shape, classes)
+
+
+def test_the_stored_choices_read_two_unlike_files_again(tmp_path):
+    values = save(tmp_path, as_text(table(labels=False), ";", ",").encode("utf-16"))
+    labels = save(
+        tmp_path,
+        as_text([row[:2] for row in table()]).replace("id", "né").encode("cp1252"),
+        "y.csv",
+    )
+    assert_is_the_table(read_dataset(values, labels, **read_dataset(values, labels).choices))

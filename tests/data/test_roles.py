@@ -136,6 +136,7 @@ def test_replicates_are_suggested_until_confirmed(tmp_path, pattern):
     assert len(set(reading.dataset.ids)) == 12
     (confirm,) = note_with(reading, "leak").actions
     assert confirm.options.group in reading.group_candidates
+    assert confirm.options.group == reading.dataset.suggested_group
     grouped = read_files([path], confirm.options).dataset
     assert list(grouped.groups) == [f"T{at % 6}" for at in range(12)]
     assert not any("leak" in text for text in grouped.warnings)

@@ -35,7 +35,7 @@ def read_arff(text: Text, limits: Limits) -> Sheet:
         raise InputError(f"{text.name} is not a flat ARFF table; save it as CSV.")
     header[-1] = [name for name, _ in attributes]
     rows = _rows(lines, [kind for _, kind in attributes], len(header) + 1, text.name)
-    grid, _ = grid_of_rows(chain(header, rows), ".", text.name, limits)
+    grid, _ = grid_of_rows(chain(header, rows), text.name, limits)
     roles = {n: "metadata" for n, kind in attributes if kind.lower().startswith(("string", "date"))}
     named = [name for name, _ in attributes if name.lower() == "class"]
     if named or attributes[-1][1].startswith("{"):  # Weka takes the last one

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from lop_core.types import Bools, Floats, Ints
+from lop_core.types import Bools, Floats
 
 Kinds = NDArray[np.uint8]
 
@@ -46,15 +46,14 @@ def interpret(cells: pa.Array, decimal: str) -> tuple[Floats, Kinds]:
     values = np.full(len(cells), np.nan)
     kinds = np.zeros(len(cells), dtype=np.uint8)
     pointed = _swap_marks(cells) if decimal == "," else cells
-    lengths, first, _, last = edges(pointed)
-    plain = is_digit(last) & (is_digit(first) | (first == ord("-")))
+    plain = _look_like_numbers(pointed)
     try:
         values[plain] = _floats(pointed, plain)
     except pa.ArrowInvalid:
         plain = _matches(pointed, _DECIMAL)
         values[plain] = _floats(pointed, plain)
     kinds[plain] = Kind.NUMBER
-    rest = np.flatnonzero(~plain & (lengths > 0))
+    rest = np.flatnonzero(~plain & (pc.binary_length(cells).to_numpy() > 0))
     if rest.size:
         distinct = pointed.take(rest).dictionary_encode()
         codes = distinct.indices.to_numpy()
@@ -65,19 +64,14 @@ def interpret(cells: pa.Array, decimal: str) -> tuple[Floats, Kinds]:
     return values, kinds
 
 
-def edges(cells: pa.Array) -> tuple[Ints, Kinds, Kinds, Kinds]:
-    """Each cell's length in bytes, and its first, second and last byte (0 where it has none)."""
+def _look_like_numbers(cells: pa.Array) -> Bools:
+    """A quick test by the first and last byte, which spares most cells a regular expression."""
     _, offsets, data = cells.buffers()
     bounds = np.frombuffer(offsets, dtype=np.int64, count=len(cells) + 1)
-    text = np.append(np.frombuffer(data or b"", dtype=np.uint8), np.zeros(2, dtype=np.uint8))
-    starts, lengths = bounds[:-1], np.diff(bounds)
-    filled = lengths > 0
-    first, last = text[starts] * filled, text[bounds[1:] - 1] * filled
-    return lengths, first, text[starts + 1] * (lengths > 1), last
-
-
-def is_digit(characters: Kinds) -> Bools:
-    return (characters >= ord("0")) & (characters <= ord("9"))
+    text = np.frombuffer(data or b"?", dtype=np.uint8)
+    first, last = text.take(bounds[:-1], mode="clip"), text.take(bounds[1:] - 1, mode="clip")
+    starts = (first - np.uint8(ord("0")) < 10) | (first == ord("-"))
+    return starts & (last - np.uint8(ord("0")) < 10) & (bounds[1:] > bounds[:-1])
 
 
 def guess_decimal(cells: Iterable[str], separator: str | None) -> tuple[str, str | None]:

@@ -6,6 +6,7 @@ import codecs
 import io
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from lop_core.data.remarks import FixableError, Remark, quoted, warning
 from lop_core.errors import InputError
@@ -27,6 +28,7 @@ _CODE_PAGES = {
     "cp850": "DOS",
 }
 _SAMPLE_BYTES = 4096
+_NOTHING = b"\r\n\t ,;"
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class Text:
     encoding: str
     remarks: tuple[Remark, ...] = ()
 
-    @property
+    @cached_property
     def n_lines(self) -> int:
         return self.data.count(b"\n") or self.data.count(b"\r")
 
@@ -73,7 +75,9 @@ def decode(data: bytes, name: str, encoding: str | None) -> Text:
 
 def _without_empty_tail(data: bytes) -> bytes:
     """Spreadsheets may save a million rows of nothing but separators below a table."""
-    line_end = re.compile(rb"[\r\n]").search(data, len(data.rstrip(b"\r\n\t ,;")))
+    if data[-100:].strip(_NOTHING):
+        return data
+    line_end = re.compile(rb"[\r\n]").search(data, len(data.rstrip(_NOTHING)))
     return data[: line_end.end()] if line_end and len(data) - line_end.end() > 2 else data
 
 

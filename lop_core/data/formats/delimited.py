@@ -6,13 +6,12 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 import numpy as np
 
 from lop_core.data.formats.cells import Kind, guess_decimal
 from lop_core.data.formats.decoding import Text
-from lop_core.data.formats.grid import Grid, Sheet, grid_of_rows
+from lop_core.data.formats.grid import BREAK, Grid, Sheet, grid_of_lines
 from lop_core.data.limits import Limits
 from lop_core.data.options import ReadOptions
 from lop_core.data.remarks import Remark, info, quoted, warning
@@ -20,7 +19,7 @@ from lop_core.errors import InputError
 from lop_core.types import Ints
 
 _SAMPLE_LINES = 60
-_SAMPLE_CHARACTERS = 3000
+_SAMPLE_BYTES = 3000
 _NUMBER = re.compile(r'[ "]*[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?[ "]*(?<!,)')
 
 
@@ -30,8 +29,7 @@ def read_delimited(text: Text, options: ReadOptions, limits: Limits) -> Sheet:
     separator = options.separator or (declared[1].decode() if declared else _separator(sample))
     cells = [cell for line in sample for cell in _split_sample(line, separator)]
     decimal, remarks = choose_decimal(cells, separator, options, text.name)
-    rows = _records(text, separator, limits)
-    grid, lengths = grid_of_rows(rows, decimal, text.name, limits)
+    grid, lengths = grid_of_lines(_records(text, separator), decimal, text.name, limits)
     if declared:
         grid = grid.take_rows(slice(1, None))
     if _align_short_header(grid, lengths):
@@ -67,18 +65,23 @@ def choose_decimal(
 
 def _sample_lines(text: Text) -> list[str]:
     """The starts of lines from all over the file, so that no preamble outvotes the table."""
-    step = max(1, text.n_lines // _SAMPLE_LINES)
-    starts = (
-        line[:_SAMPLE_CHARACTERS].rstrip("\n") for line in islice(text.lines(), 0, None, step)
-    )
-    lines = list(islice(filter(str.strip, starts), 2 * _SAMPLE_LINES))
+    data, end = text.data, b"\n" if b"\n" in text.data else b"\r"
+    lines: list[str] = []
+    start = 0
+    while start >= 0:
+        head = data[start : start + _SAMPLE_BYTES]
+        line = re.split(rb"[\r\n]", head, maxsplit=1)[0]
+        if len(line) == _SAMPLE_BYTES:  # cut between cells
+            line = line[: max(map(line.rfind, (b"\t", b";", b"|", b",", b" ")))]
+        lines += filter(str.strip, [line.decode(errors="ignore")])
+        step = len(data) // _SAMPLE_LINES if text.n_lines > _SAMPLE_LINES else 0
+        start = data.find(end, start + step) + 1 or -1
     return [line for line in lines if not line.startswith("#")] or lines
 
 
 def _split_sample(line: str, separator: str) -> list[str]:
     line = line.replace("\t", " ").strip() if separator == " " else line
-    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-    return cells[:-1] if len(line) == _SAMPLE_CHARACTERS and len(cells) > 2 else cells
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
 
 
 def _separator(lines: list[str]) -> str:
@@ -103,33 +106,49 @@ def _separator(lines: list[str]) -> str:
     return max(scores, key=scores.__getitem__, default=",")
 
 
-def _records(text: Text, separator: str, limits: Limits) -> Iterator[list[str]]:
-    held: list[str] = []
+def _records(text: Text, separator: str) -> Iterator[str]:
+    """Each row, with BREAK between its cells. Only what has quotation marks needs a CSV parser."""
+    by_blanks = separator == " "
+    lines = enumerate(text.lines(), 1)
+    for number, line in lines:
+        line = line.replace("\t", " ").strip() if by_blanks else line.rstrip("\n")
+        if '"' not in line or line.startswith("# "):
+            yield (
+                BREAK.join(filter(None, line.split(" ")))
+                if by_blanks
+                else line.replace(separator, BREAK)
+            )
+            continue
+        is_closed = not by_blanks and line.count('"') % 2 == 0
+        cut = line.find(separator, line.rfind('"')) if is_closed else -1
+        start, rest = (line, "") if cut < 0 else (line[:cut], line[cut:])
+        try:
+            cells = _quoted_cells(
+                start, iter(()) if rest else (more for _, more in lines), separator
+            )
+        except csv.Error:
+            raise InputError(
+                f"Line {number} of {text.name} has a quotation mark that is not closed; correct "
+                "the line, or choose another separator."
+            ) from None
+        yield BREAK.join(cells).replace("\n", " ") + rest.replace(separator, BREAK)
+
+
+def _quoted_cells(line: str, following: Iterator[str], separator: str) -> list[str]:
+    held = [line + "\n"]
 
     def lines() -> Iterator[str]:
-        for line in text.lines():
-            if len(line) > limits.variables and separator != " ":
-                # Before it is split; a quoted name may hold a few separators of its own.
-                limits.check_shape(text.name, 1, line.count(separator) // 4)
-            held.append(line.replace("\t", " ").strip() + "\n" if separator == " " else line)
-            # A comment's quotation mark opens no field.
-            yield held[-1].replace('"', "") if line.startswith("# ") else held[-1]
+        yield held[0]
+        for more in following:
+            held.append(more)
+            yield more
 
-    padded = separator == " " or f'{separator} "'.encode() in text.data
-    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=padded)
-    try:
-        for row in reader:
-            if len(held) > 1:
-                # Read leniently, a stray quotation mark would swallow the rows after it.
-                next(csv.reader(held, delimiter=separator, skipinitialspace=padded, strict=True))
-                row = [cell.replace("\n", " ") for cell in row]
-            held.clear()
-            yield row
-    except csv.Error:
-        raise InputError(
-            f"Line {reader.line_num - len(held) + 1} of {text.name} has a quotation mark that is "
-            "not closed, or a cell that never ends; correct the line, or choose the separator."
-        ) from None
+    padded = separator == " " or f'{separator} "' in line
+    cells = next(csv.reader(lines(), delimiter=separator, skipinitialspace=padded))
+    if len(held) > 1:
+        # Read leniently, a stray quotation mark would swallow the rows after it.
+        next(csv.reader(held, delimiter=separator, skipinitialspace=padded, strict=True))
+    return cells
 
 
 def _align_short_header(grid: Grid, lengths: Ints) -> bool:

@@ -71,7 +71,7 @@ def read_cls(text: Text, limits: Limits) -> Sheet:
                 ),
             )
         labels = [meaning[label] for label in labels]
-    grid, _ = grid_of_rows([[label] for label in ["class", *labels]], ".", text.name, limits)
+    grid, _ = grid_of_rows([[label] for label in ["class", *labels]], text.name, limits)
     return Sheet(grid, has_header=True, remarks=remarks)
 
 
@@ -95,7 +95,7 @@ def read_series_matrix(text: Text, limits: Limits) -> Sheet:
                     for name, values in about.items():
                         yield [name, *(values.get(at, "") for at in range(len(cells)))]
 
-    grid, lengths = grid_of_rows(table(), ".", text.name, limits)
+    grid, lengths = grid_of_rows(table(), text.name, limits)
     roles = dict.fromkeys(about, "metadata")
     sheet = Sheet(grid, roles=roles, lengths=lengths, remarks=text.remarks)
     return replace(sheet, orientation="columns", has_header=True, has_row_names=True)

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from lop_core.data.formats.cells import Kind, Kinds, edges, interpret, is_digit
+from lop_core.data.formats.cells import Kind, Kinds, interpret
 from lop_core.data.limits import Limits
 from lop_core.data.remarks import Remark
 from lop_core.types import Bools, Floats, Ints, State, Texts
@@ -19,9 +18,11 @@ from lop_core.types import Bools, Floats, Ints, State, Texts
 # Positions, a mask or a slice.
 Selection = Ints | list[int] | Bools | np.bool_ | slice
 
-_CELLS_AT_ONCE = 200_000
+BREAK = "\0"  # which no text file contains
+BLANKS = " \t\r\n\xa0\u3000\ufeff\u200b\x1a"
+_CHARACTERS_AT_ONCE = 500_000
 # Numbers this near an edge may be names, so that their spelling ("1.10") is worth its memory.
-_MARGIN = 40
+_MARGIN, _TOP_MARGIN = 40, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,27 +140,34 @@ def with_texts(grid: Grid, rows: Ints, columns: Ints, texts: Sequence[str], deci
     return replace(grid, spellings=cells)
 
 
-def grid_of_rows(
-    rows: Iterable[Sequence[str]], decimal: str, name: str, limits: Limits
+def grid_of_rows(rows: Iterable[Sequence[str]], name: str, limits: Limits) -> tuple[Grid, Ints]:
+    return grid_of_lines(map(BREAK.join, rows), ".", name, limits)
+
+
+def grid_of_lines(
+    lines: Iterable[str], decimal: str, name: str, limits: Limits
 ) -> tuple[Grid, Ints]:
-    """The grid of rows of text, and each row's length."""
+    """The grid of lines whose cells are parted by BREAK, and how many cells each line has."""
     blocks, spellings = [], [pa.array([], pa.large_string())]
     height = width = n_spelt = 0
-    for batch in _batches(rows):
-        lengths = np.array([len(row) for row in batch])
+    for batch in _batches(lines):
+        lengths = np.array([line.count(BREAK) + 1 for line in batch])
         top, height, width = height, height + len(batch), max(width, int(lengths.max()))
         limits.check_shape(name, height, width)
-        present = np.arange(lengths.max()) < lengths[:, None]
-        written = pa.array(list(chain.from_iterable(batch)), pa.large_string())
-        cells = _trimmed(written)
+        text = BREAK.join(batch)
+        written = _split(text)
+        is_tight = text.isascii() and not any(blank in text for blank in BLANKS)
+        cells = written if is_tight else _trimmed(written)
         values, kinds = interpret(cells, decimal)
+        present = np.arange(lengths.max()) < lengths[:, None]
         margin = np.zeros(present.shape, dtype=bool)
-        margin[: max(_MARGIN - top, 0)] = margin[:, :_MARGIN] = margin[:, -_MARGIN:] = True
-        _, first, second, _ = edges(cells)
-        padded = (first == ord("0")) & is_digit(second)
-        keep = (margin[present] | padded | (kinds != Kind.NUMBER)) & (kinds != Kind.EMPTY)
-        spelt = np.where(keep, np.cumsum(keep, dtype=np.int32) + (n_spelt - 1), np.int32(-1))
+        margin[: max(_TOP_MARGIN - top, 0)] = margin[:, :_MARGIN] = margin[:, -_MARGIN:] = True
+        padded = pc.starts_with(cells, "0").to_numpy(zero_copy_only=False) & (values >= 1)
+        keep = margin[present] | padded | (kinds != np.uint8(Kind.NUMBER))
+        keep &= kinds != np.uint8(Kind.EMPTY)
         spellings.append(written.filter(pa.array(keep)))
+        spelt = np.full(len(keep), -1, dtype=np.int32)
+        spelt[keep] = np.arange(n_spelt, n_spelt + len(spellings[-1]))
         n_spelt += len(spellings[-1])
         blocks.append((top, lengths, values, kinds, spelt))
     shape = height, width
@@ -177,18 +185,27 @@ def grid_of_rows(
     return grid, all_lengths
 
 
-def _batches(rows: Iterable[Sequence[str]]) -> Iterator[list[Sequence[str]]]:
-    batch: list[Sequence[str]] = []
+def _batches(lines: Iterable[str]) -> Iterator[list[str]]:
+    batch: list[str] = []
     size = 0
-    for row in rows:
-        batch.append(row)
-        size += len(row) + 1
-        if size >= _CELLS_AT_ONCE:
+    for line in lines:
+        batch.append(line)
+        size += len(line) + 1
+        if size >= _CHARACTERS_AT_ONCE:
             yield batch
             batch, size = [], 0
     if batch:
         yield batch
 
 
+def _split(text: str) -> pa.Array:
+    """Several times as fast as pyarrow's split_pattern, or as making a string of each cell."""
+    data = f"{BREAK}{text}{BREAK}".encode()
+    breaks = np.flatnonzero(np.frombuffer(data, dtype=np.uint8) == 0)
+    offsets = (breaks - np.arange(len(breaks))).astype(np.int64, copy=False)
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(data.translate(None, BREAK.encode()))]
+    return pa.Array.from_buffers(pa.large_string(), len(offsets) - 1, buffers)
+
+
 def _trimmed(cells: pa.Array) -> pa.Array:
-    return pc.utf8_trim(cells, " \t\r\n\xa0\u3000\ufeff\u200b\x1a")
+    return pc.utf8_trim(cells, BLANKS)

@@ -69,7 +69,9 @@ def _block(value: RObject, found: Collection) -> Block | None:
     cells = _cells(value, attributes)
     if cells is None or not cells.size:
         return None
-    shape = tuple(attributes["dim"].value) if "dim" in attributes else (cells.size,)
+    shape: tuple[int, ...] = (
+        tuple(attributes["dim"].value) if "dim" in attributes else (cells.size,)
+    )
     if len(shape) > 2:
         return None
     found.count(cells.size)

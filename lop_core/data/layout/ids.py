@@ -12,7 +12,7 @@ from lop_core.data.layout.headers import is_whole
 from lop_core.data.layout.labels import same_partition
 from lop_core.data.layout.matching import repeated
 from lop_core.data.layout.table import Column, Table
-from lop_core.data.remarks import Remark, info, listed, quoted, warning
+from lop_core.data.remarks import Remark, listed, quoted, warning
 from lop_core.types import Texts
 
 _REPLICATE_SUFFIX = re.compile(
@@ -82,26 +82,28 @@ def group_candidates(columns: Iterable[Column], y: Texts) -> list[Column]:
     ]
 
 
-def suggest_group(candidates: list[Column], ids: Column | None, y: Texts) -> list[Remark]:
-    """Ask about the likeliest replicate group; `candidates` hold the labelled samples alone."""
+def likely_group(candidates: list[Column], ids: Column | None, y: Texts) -> Column | None:
+    """The candidate that seems to mark replicates; all hold the labelled samples alone."""
     for column in candidates:
         sizes = Counter(filter(None, column.texts))
-        by_number = column.origin == _BY_NUMBER
         if column.origin in (_BY_SUFFIX, _BY_NUMBER):
             likely = max(sizes.values()) <= _LARGEST_GROUP and len(sizes) >= 2 * len(set(y))
-            likely &= not by_number or _numbers_are_subjects(column.texts, y)
+            likely &= column.origin == _BY_SUFFIX or _numbers_are_subjects(column.texts, y)
         else:
             likely = vocabulary.is_specimen(column.name) or bool(ids and ids.name == column.name)
         if likely:
-            text = (
-                f"{quoted(column.name)} repeats, as with {listed(repeated(column.texts), 3)}, "
-                f"which suggests {len(y):,} measurements of {len(sizes):,} specimens or subjects. "
-                "If so, make it the replicate group: otherwise replicates leak between training "
-                "and testing, and the error looks lower than it is."
-            )
-            offer = f"Group by {quoted(column.name)}", {"group": column.name}
-            return [(info if by_number else warning)(text, offer)]
-    return []
+            return column
+    return None
+
+
+def leakage_warning(group: Column) -> Remark:
+    return warning(
+        f"{quoted(group.name)} repeats, as with {listed(repeated(group.texts), 3)}, which suggests "
+        f"{len(group.texts):,} measurements of {len(group.distinct):,} specimens or subjects. If "
+        "so, make it the replicate group: otherwise replicates leak between training and testing, "
+        "and the error looks lower than it is.",
+        (f"Group by {quoted(group.name)}", {"group": group.name}),
+    )
 
 
 def _numbers_are_subjects(numbers: Texts, y: Texts) -> bool:

@@ -19,6 +19,7 @@ CONVINCING = 2.0
 _NO_LABEL = {"", "?", "#N/A", "<NA>", "NaN", "nan"}
 _MAYBE_NO_LABEL = {"na", "n/a", "null", "unknown", "-"}
 _MOST_CODES = 20
+_MOST_SPELLINGS = 1000  # that are worth comparing
 
 
 def ranked_labels(table: Table, derived: list[Column]) -> list[tuple[float, Column]]:
@@ -94,6 +95,8 @@ def _code_score(column: Column, table: Table) -> float:
 
 
 def _divides(column: Column, most: float) -> bool:
+    if len(column.distinct) > _MOST_SPELLINGS:
+        return len(column.distinct) <= most
     return 2 <= len({label_key(text) for text in column.distinct} - _NO_LABEL) <= most
 
 

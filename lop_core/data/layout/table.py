@@ -8,9 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from lop_core.data.dataset import as_texts
 from lop_core.data.formats.cells import Kind
-from lop_core.data.formats.grid import Grid, Sheet, column_letters
+from lop_core.data.formats.grid import BLANKS, Grid, Sheet, column_letters
 from lop_core.data.layout import headers, vocabulary
 from lop_core.data.layout.matching import made_unique, repeated
 from lop_core.data.remarks import Remark, info, listed, warning
@@ -36,7 +35,7 @@ class Column:
 
     @cached_property
     def texts(self) -> Texts:
-        return as_texts(text.strip().strip("\ufeff\u200b\x1a") for text in self.written)
+        return np.array([text.strip(BLANKS) for text in self.written.tolist()], dtype=object)
 
     @cached_property
     def distinct(self) -> list[str]:
@@ -56,7 +55,7 @@ class Table:
     sheet: Sheet
     grid: Grid  # the samples' rows alone
     written_names: Texts  # "" where a column has none
-    header_row: int  # in the file, from 1; 0 for none
+    header_row: int | None  # in the file, from 1; 0 for none, None if it is made of several
     remarks: list[Remark]
     names_first: bool = False  # the first column is known to hold names, even if they are numbers
     joined: list[Column] = field(default_factory=list)
@@ -156,7 +155,7 @@ def make_table(
             is_variable = recognise and recognise(grid.row(0)[:1])
             top_is_header = not is_variable and headers.starts_with_header(grid)
         names_first = top_is_header
-    first_row = int(grid.rows[0]) + 1 if top_is_header else 0
+    first_row: int | None = int(grid.rows[0]) + 1 if top_is_header else 0
     if not has_names:
         names = np.full(turned.shape[1], "", dtype=object)
         remarks = [_no_names(sheet, turned)] if sheet.has_header is header_row is None else []
@@ -168,12 +167,13 @@ def make_table(
     if skipped.all():
         raise InputError(f"{sheet.title} has a header but no samples; choose a file with numbers.")
     names = turned.row(header)
+    n_blank = (names == "").sum()
     for row in np.flatnonzero(skipped)[:_EDGE][::-1]:
         # Where headers have several rows, the columns about samples are often named in another.
         if (blank := names == "").any() and row != header and (turned.flipped or row < header):
             names[blank] = turned.take_columns(blank).row(row)
     if orientation == "rows":
-        first_row = int(grid.rows[header]) + 1
+        first_row = int(grid.rows[header]) + 1 if (names == "").sum() == n_blank else None
     remarks = _skipped(sheet, turned, skipped, header) + _repeated(names)
     return Table(sheet, turned.take_rows(~skipped), names, first_row, remarks, names_first)
 
