@@ -21,7 +21,8 @@ def cases() -> Iterator[tuple[str, Floats, Ints, int]]:
     yield "Arcene, every 5th variable", X[:, ::5], y, 140
     if available():
         yield "TOX-171", *load("TOX-171")[:2], 130
-    yield "breast cancer", *load_breast_cancer(return_X_y=True), 200
+    X, y = load_breast_cancer(return_X_y=True)
+    yield "breast cancer", X, y, 200
     X, y = load_digits(return_X_y=True)
     hard = np.isin(y, (1, 3, 8, 9))
     yield "digits 1, 3, 8 and 9", X[hard], y[hard], 180

@@ -70,7 +70,9 @@ class Cores:
         return blocks
 
 
-def sample_seeds(class_rows: Sequence[Ints], max_cores: int, rng: np.random.RandomState) -> list:
+def sample_seeds(
+    class_rows: Sequence[Ints], max_cores: int, rng: np.random.RandomState
+) -> list[Ints]:
     """Each class's seed rows: one at least, and the rest in proportion to the class sizes."""
     spare = np.array([len(rows) - 1 for rows in class_rows])
     shares = spare * (max_cores - len(spare)) / spare.sum()
@@ -91,7 +93,8 @@ def build_cores(classes: Sequence[Neighbours], k: int) -> Cores:
             else:
                 by_seed[seed] = group.nearest[i, :k], k - 1
     numbers: dict[bytes, int] = {}
-    distinct, of_seed = [], []
+    distinct: list[tuple[Ints, int]] = []
+    of_seed = []
     for seed in sorted(by_seed):
         number = numbers.setdefault(np.sort(by_seed[seed][0]).tobytes(), len(distinct))
         if number == len(distinct):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -127,7 +127,7 @@ def pool(
             sums[1] = class_shares[block.cores].T @ remoteness
         return sums
 
-    votes, distances = sum(mapper(pool_block, blocks_for(training, cores, len(rows))))
+    votes, distances = reduce(np.add, mapper(pool_block, blocks_for(training, cores, len(rows))))
     return normalised(votes.T / ensemble.total_weights.sum(axis=0)), distances.T
 
 

@@ -31,7 +31,7 @@ def fit_global_axes(tiles: list[Floats], indicators: Floats) -> tuple[GlobalAxes
     """
     n_rows = len(indicators)
     scale = np.concatenate([_inverse_deviation(tile) for tile in tiles])
-    scale /= np.sqrt(max(1, np.count_nonzero(scale)))
+    scale /= np.sqrt(max(1, int(np.count_nonzero(scale))))
     design = np.concatenate([*tiles, np.ones((n_rows, 1))], axis=1)
     design[:, :-1] *= scale
     values, vectors = _kernel_spectrum(design)

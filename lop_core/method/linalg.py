@@ -1,5 +1,7 @@
 """Stacks of small matrices: what NumPy's batched routines lack."""
 
+from typing import cast
+
 import numpy as np
 from scipy.linalg import lapack
 
@@ -14,7 +16,7 @@ _BATCHED_SIZE = 24
 def cholesky_each(matrices: Floats) -> tuple[Floats, Bools]:
     """Lower factors, and which exist; a matrix that is not positive definite gets the identity."""
     try:
-        return np.linalg.cholesky(matrices), np.ones(len(matrices), dtype=bool)
+        return cast(Floats, np.linalg.cholesky(matrices)), np.ones(len(matrices), dtype=bool)
     except np.linalg.LinAlgError:
         if len(matrices) == 1:
             return np.eye(matrices.shape[1])[None], np.zeros(1, dtype=bool)
@@ -24,14 +26,14 @@ def cholesky_each(matrices: Floats) -> tuple[Floats, Bools]:
 
 def invert_lower(factors: Floats) -> Floats:
     if factors.shape[1] <= _BATCHED_SIZE:
-        return np.linalg.inv(factors)
+        return cast(Floats, np.linalg.inv(factors))
     return np.array([lapack.dtrtri(factor.T)[0].T for factor in factors])
 
 
 def solve_positive(matrices: Floats, factors: Floats, right: Floats) -> Floats:
     """Solve with positive definite matrices, whose Cholesky factors are at hand."""
     if factors.shape[1] <= _BATCHED_SIZE:
-        return np.linalg.solve(matrices, right)
+        return cast(Floats, np.linalg.solve(matrices, right))
     return np.array(
         [lapack.dpotrs(factor.T, b)[0] for factor, b in zip(factors, right, strict=True)]
     )

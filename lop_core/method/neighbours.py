@@ -107,6 +107,6 @@ class _ClassRows:
             spread = np.ptp(self.X, axis=0)
             rows = self.centred / np.where(spread > 0, spread, np.inf)
             if rows.shape[1] > len(rows):
-                rows = np.ascontiguousarray(np.linalg.qr(rows.T, mode="r").T)
+                rows = np.transpose(np.linalg.qr(rows.T, mode="r")).copy()
             self._standardised = rows
         return self._standardised
