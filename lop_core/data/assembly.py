@@ -161,8 +161,9 @@ class Assembly:
         if main := self.main:
             found = {"sheet": main.name, **(main.dialect if main.file == self._largest else {})}
             if found.get("encoding", "").startswith("utf"):
-                # Unicode needs no option, and another file may.
-                found["encoding"] = self.options.encoding or "utf-8"
+                # Unicode needs no option, and another file may need this one.
+                is_plain = found["encoding"] == "utf-8"
+                found["encoding"] = self.options.encoding or ("utf-8" if is_plain else None)
         if roles := self.roles:
             table = roles.table
             found |= {"orientation": table.orientation, "header_row": table.header_row}
