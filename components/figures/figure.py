@@ -54,6 +54,7 @@ def _layout(chart: Chart, data: list[State]) -> State:
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "showlegend": False,
+        "barmode": "overlay",
         "hovermode": "closest",
         "hoverdistance": 8,
         "hoverlabel": {"bgcolor": "white", "bordercolor": FAINT, "font": {"color": INK}},

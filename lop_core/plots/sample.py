@@ -66,7 +66,7 @@ def sample_votes(analysis: Analysis, view: View) -> Chart:
             votes.cores[order], votes.posteriors[order], votes.shares[order], strict=True
         )
     ]
-    layers.append(Line((edges[1:] + edges[:-1]) / 2, tops[:, 0], WHITE, 0.5, hover=hover))
+    layers.append(Line((edges[1:] + edges[:-1]) / 2, tops[:, 0], WHITE, 0, hover=hover))
     return Chart(
         f"How {len(order):,} cores voted on {sample.id}: {sample.posteriors.caption}",
         "Each core is a column as wide as its weight, split by its vote. "
@@ -109,7 +109,7 @@ def sample_profile(analysis: Analysis, view: View) -> Chart:
             band(x[shown], low[shown], high[shown], class_style(code).colour, name)
             for code, name, (low, _, high) in zip(contest, (own, rival), bands, strict=True)
         ),
-        Line(x[shown], values[shown], INK, 1.1, name=sample.id),
+        Line(x[shown], values[shown], INK, 1.1, name=f"sample {sample.id}"),
         Points(
             x[pulling],
             values[pulling],
@@ -148,23 +148,24 @@ def sample_pull(analysis: Analysis, view: View) -> Chart:
     strongest = np.argsort(-np.abs(pull), kind="stable")[:_PULLING]
     strongest = strongest[np.argsort(-pull[strongest], kind="stable")]
     names, variables = analysis.data.class_titles, analysis.data.variables[kept]
-    towards = [rival if pull[at] > 0 else own for at in strongest]
-    bars = Bars(
-        np.arange(len(strongest)),
-        pull[strongest],
-        [class_style(code).colour for code in towards],
-        horizontal=True,
-        hover=[
-            f"{variables[at]}\npulls towards {names[code]}"
-            for at, code in zip(strongest, towards, strict=True)
-        ],
-        link=Link("variable", kept[strongest]),
-    )
+    bars = [
+        Bars(
+            places,
+            pull[strongest[places]],
+            class_style(code).colour,
+            horizontal=True,
+            name=f"towards {names[code]}",
+            hover=list(variables[strongest[places]]),
+            link=Link("variable", kept[strongest[places]]),
+        )
+        for code, side in ((own, pull[strongest] <= 0), (rival, pull[strongest] > 0))
+        if len(places := np.flatnonzero(side))
+    ]
     return Chart(
         f"Variables that move {sample.id} most",
         f"Compared with an average {names[own]} sample: bars to the right pull it towards "
         f"{names[rival]}, and bars to the left hold it in {names[own]}.",
-        [bars, Line([0, 0], [-0.5, len(strongest) - 0.5], MUTED, 1)],
+        [*bars, Line([0, 0], [-0.5, len(strongest) - 0.5], MUTED, 1)],
         lambda: pd.DataFrame({"variable": variables, f"pull towards {names[rival]}": pull}),
         Axis("Change in log-odds", grid=True),
         name_axis(list(variables[strongest])),

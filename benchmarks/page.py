@@ -1,0 +1,147 @@
+"""How long a user waits, measured in Chromium against the real server.
+
+Run with `python -m benchmarks.page`. Each time is set against its target, and a whole job also
+against the same analysis without server or browser.
+"""
+
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+
+from benchmarks import reference_data
+from benchmarks.measuring import duration, machine, print_table
+from lop_core import read_dataset, run_analysis
+from lop_core.types import Floats, Ints
+from tests.browser.dashboard import Dashboard, chromium
+from tests.live_server import LiveServer
+
+JOB_TARGETS = {"olitos": 3, "arcene": 25, "melon": 60}
+TRIALS = 9
+
+# Times from the user's action to the frame after the one in which `done` first holds.
+_STOPWATCH = """([event, done]) => {
+    const isDone = new Function(`return ${done}`);
+    const frame = () => new Promise(requestAnimationFrame);
+    window.waited = new Promise((resolve) => document.addEventListener(event, async (action) => {
+        while (!isDone()) await frame();
+        await frame();
+        resolve((performance.now() - action.timeStamp) / 1000);
+    }, {once: true, capture: true}));
+}"""
+_PLOTS = "[...document.querySelectorAll('main .js-plotly-plot')]"
+_IDLE = "!document.querySelector('main :is(.dash-graph--pending, .chart-body.loading)')"
+
+
+def _drawn(title: str) -> str:
+    matching = "document.querySelector('[data-chart=matrix], [data-chart=pair]')"
+    return (
+        f"{matching}?.querySelector('h2').textContent.endsWith('{title}') && {_IDLE} && "
+        f"{matching}.querySelector('.js-plotly-plot').layout.annotations"
+    )
+
+
+def _all_show_selection(dashboard: Dashboard) -> str:
+    """Every figure with samples has been painted anew."""
+    stamp = f"Math.max(...{_PLOTS}.map((plot) => plot.layout?.selectionrevision ?? 0))"
+    linked = "plot.data?.some((trace) => trace.meta?.kind === 'sample')"
+    newer = f"plot.layout.selectionrevision > {dashboard.page.evaluate(stamp)}"
+    return f"{_PLOTS}.filter((plot) => {linked}).every((plot) => {newer}) && {_IDLE}"
+
+
+def _start_stopwatch(dashboard: Dashboard, done: str) -> None:
+    dashboard.page.evaluate(_STOPWATCH, ["mouseup", done])
+
+
+def _read_stopwatch(dashboard: Dashboard) -> float:
+    seconds = dashboard.page.evaluate("window.waited")
+    dashboard.settle()
+    return seconds
+
+
+def _write(folder: Path, name: str, X: Floats, y: Ints) -> Path:
+    frame = pd.DataFrame(X).add_prefix("v")
+    frame.insert(0, "class", [f"class {code + 1}" for code in y])
+    frame.to_csv(folder / f"{name}.csv", index=False)
+    return folder / f"{name}.csv"
+
+
+def _row(what: str, seconds: float, target: float) -> list[str]:
+    return [what, duration(seconds), duration(target), f"{seconds / target:.2f}"]
+
+
+def whole_jobs(dashboard: Dashboard, folder: Path) -> Iterator[list[str]]:
+    for name, target in JOB_TARGETS.items():
+        path = _write(folder, name, *reference_data.load(name)[:2])
+        data, start = read_dataset(path), time.perf_counter()
+        run_analysis(data)
+        alone, times = time.perf_counter() - start, []
+        for _ in range(3 if target < 10 else 1):
+            dashboard.read(path)
+            _start_stopwatch(dashboard, _drawn("cross-validated"))
+            dashboard.press("Fit")
+            times.append(_read_stopwatch(dashboard))
+        yield [*_row(name.capitalize(), median(times), target), f"{median(times) / alone:.1f}"]
+
+
+def interactions(dashboard: Dashboard) -> Iterator[list[str]]:
+    """On the analysis that is open, which `whole_jobs` leaves at Melon."""
+    random, points = np.random.default_rng(0), dashboard.points("pair")
+    inspected = "document.querySelector('.sample-id')?.textContent"
+
+    def click() -> None:
+        point = points[random.integers(len(points))]
+        dashboard.click_at("pair", point["x"], point["y"])
+
+    def lasso() -> None:
+        edge = random.uniform(0.3, 0.7)
+        dashboard.lasso("pair", [(-0.02, -0.02), (edge, -0.02), (edge, 0.6), (-0.02, 0.6)])
+
+    for what, act, target in (
+        ("Melon: a click shows in all views", click, 0.2),
+        ("Melon: a lasso shows in all views", lasso, 0.2),
+        ("Melon: a click fills the inspector", click, 0.3),
+    ):
+        times = []
+        for _ in range(TRIALS):
+            dashboard.page.keyboard.press("Escape")
+            dashboard.settle()
+            done = inspected if "inspector" in what else _all_show_selection(dashboard)
+            _start_stopwatch(dashboard, done)
+            act()
+            times.append(_read_stopwatch(dashboard))
+        yield _row(what, median(times), target)
+
+
+def large_matrix(dashboard: Dashboard, folder: Path) -> list[str]:
+    dashboard.read(_write(folder, "ten", *reference_data.generate((100,) * 10, 30)))
+    dashboard.fit()
+    times = []
+    for _ in range(3):
+        dashboard.switch("Predict")
+        _start_stopwatch(dashboard, _drawn("cross-validated"))
+        dashboard.switch("Overview")
+        times.append(_read_stopwatch(dashboard))
+    return _row("10 classes × 1,000 samples: the Overview draws", median(times), 2)
+
+
+def main() -> None:
+    print(machine(), reference_data.source_note())
+    with TemporaryDirectory() as name, LiveServer(name) as server, chromium() as browser:
+        dashboard, folder = Dashboard(browser, server.url), Path(name)
+        header = ["Measured", "Target", "Measured / target"]
+        print_table(
+            "From the click on Fit to the drawn, cross-validated result",
+            ["Data", *header, "Measured / without the page"],
+            list(whole_jobs(dashboard, folder)),
+        )
+        rows = [*interactions(dashboard), large_matrix(dashboard, folder)]
+        print_table("The page (medians)", ["Action", *header], rows)
+
+
+if __name__ == "__main__":
+    main()

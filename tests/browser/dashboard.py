@@ -1,0 +1,172 @@
+"""The dashboard in real Chromium, driven the way a user would."""
+
+import shutil
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE_MS = 90_000
+CHROMIUM = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--enable-unsafe-swiftshader",
+]
+_BUSY = (
+    ".chart-body.loading, .waiting:empty, #page .dash-graph--pending, "
+    ":is(.chart-body, .fragment)[data-dash-is-loading=true]"
+)
+# What Chromium says about drawing without a graphics card.
+_HARMLESS = ("GL Driver Message", "willReadFrequently")
+
+_PLOT = "(key) => document.querySelector(`[data-chart='${key}'] .js-plotly-plot`)"
+_TO_PIXELS = f"""([key, x, y]) => {{
+    const plot = ({_PLOT})(key), box = plot.getBoundingClientRect();
+    const {{xaxis, yaxis}} = plot._fullLayout;
+    return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)];
+}}"""
+_POINTS = f"""(key) => (({_PLOT})(key)?.data ?? [])
+    .filter((trace) => trace.meta?.kind === "sample" && trace.mode === "markers")
+    .flatMap((trace) => trace.meta.keys.map((sample, at) =>
+        ({{sample, x: trace.x[at], y: trace.y[at], lit: !!trace.selectedpoints?.includes(at)}})))"""
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_FLAGS)
+        yield browser
+        browser.close()
+
+
+class Dashboard:
+    """One user's tab. `complaints` collects console messages and requests that leave the server."""
+
+    def __init__(self, browser, url, width=1366, height=768):
+        self.url, self.complaints = url, []
+        self.page = browser.new_context(viewport={"width": width, "height": height}).new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.page.on("console", self._note_message)
+        self.page.on("pageerror", lambda error: self.complaints.append(str(error)))
+        self.page.on("request", self._note_request)
+
+    def _note_message(self, message):
+        if message.type in ("error", "warning") and not any(s in message.text for s in _HARMLESS):
+            self.complaints.append(message.text)
+
+    def _note_request(self, request):
+        if not request.url.removeprefix("blob:").startswith((self.url, "data:")):
+            self.complaints.append(f"outside request: {request.url}")
+
+    def open(self, path="/"):
+        self.page.goto(self.url + path)
+        expect(self.page.locator("#page main")).to_be_visible()
+        return self
+
+    def settle(self):
+        """Parts ask for further parts as they arrive, so quiet must last to count."""
+        for _ in range(2):
+            self.page.wait_for_timeout(150)
+            expect(self.page.locator(_BUSY)).to_have_count(0)
+
+    def until(self, condition):
+        for _ in range(PATIENCE_MS // 50):
+            if found := condition():
+                return found
+            self.page.wait_for_timeout(50)
+        raise AssertionError("the page did not get there")
+
+    def upload(self, *paths, zone=".drop-zone"):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.locator(zone).first.click()
+        chooser.value.set_files([str(path) for path in paths])
+
+    def read(self, *paths):
+        self.open().upload(*paths)
+        expect(self.page.locator("#reading-panel .card")).to_be_visible()
+        self.settle()
+
+    def fit(self):
+        self.press("Fit")
+        return self.results()
+
+    def results(self):
+        """Wait for the cross-validated results, and return their path."""
+        expect(self.page.locator(".headline")).to_contain_text("In cross-validation")
+        self.settle()
+        return self.page.url.removeprefix(self.url).split("?")[0]
+
+    def press(self, name, within="body"):
+        self.page.locator(within).get_by_role("button", name=name, exact=True).first.click()
+
+    def switch(self, label):
+        self.page.locator(":is(.segmented, .tabs) label:visible").filter(
+            has=self.page.get_by_text(label, exact=True)
+        ).first.click()
+        self.settle()
+
+    def field(self, label):
+        return self.page.get_by_role("group", name=label, exact=True)
+
+    def choose(self, dropdown, option):
+        (self.field(dropdown) if isinstance(dropdown, str) else dropdown).locator(
+            ".dash-dropdown"
+        ).first.click()
+        menu = self.page.locator(".dash-dropdown-content")
+        expect(menu).to_be_visible()
+        if menu.locator("input[type=search]").count():
+            menu.locator("input[type=search]").fill(option)
+        menu.get_by_text(option, exact=True).first.click()
+        if menu.is_visible() and menu.locator("input[type=checkbox]").count():
+            self.page.keyboard.press("Escape")
+        self.settle()
+
+    def chart(self, key):
+        return self.page.locator(f"[data-chart='{key}']")
+
+    def points(self, key):
+        return self.page.evaluate(_POINTS, key)
+
+    def lit(self, key):
+        return {point["sample"] for point in self.points(key) if point["lit"]}
+
+    def pixels(self, key, x, y):
+        self.chart(key).locator(".chart-body").evaluate("(it) => it.scrollIntoView({block: 'nearest'})")
+        return self.page.evaluate(_TO_PIXELS, [key, x, y])
+
+    def click_at(self, key, x, y):
+        self.page.mouse.move(*self.pixels(key, x, y))
+        self.page.wait_for_timeout(120)  # Plotly throttles the hover that tells it what is clicked
+        self.page.mouse.down()
+        self.page.mouse.up()
+
+    def lonely_point(self, key):
+        """The sample furthest from any other, which a click cannot miss."""
+        points = self.points(key)
+
+        def room(point):
+            others = (it for it in points if it is not point)
+            return min((it["x"] - point["x"]) ** 2 + (it["y"] - point["y"]) ** 2 for it in others)
+
+        return max(points, key=room)
+
+    def lasso(self, key, corners):
+        path = [self.pixels(key, x, y) for x, y in corners]
+        self.page.mouse.move(*path[0])
+        self.page.mouse.down()
+        for corner in (*path[1:], path[0]):
+            self.page.mouse.move(*corner, steps=3)
+        self.page.mouse.up()
+
+    def download(self, click, folder):
+        with self.page.expect_download() as started:
+            click()
+        path = Path(folder) / started.value.suggested_filename
+        started.value.save_as(path)
+        return path

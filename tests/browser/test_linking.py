@@ -1,0 +1,135 @@
+"""Whatever is picked in one view shows in all the others."""
+
+import numpy as np
+from playwright.sync_api import expect
+
+from lop_core import Settings, run_analysis
+from lop_core.plots import geometry
+from lop_core.study.cores import Core
+from tests.tables import NASTY_NAMES, dataset
+
+
+def inspected(user):
+    return user.page.locator(".sample-id")
+
+
+def test_a_click_opens_the_inspector_and_the_address_restores_it(reader, analysis):
+    reader.click_at("matrix", 1.07 + 0.45, -1.07 - 0.45)
+    expect(reader.chart("pair").locator("h2")).to_contain_text("kind B against kind C")
+    reader.settle()
+    point = reader.lonely_point("pair")
+    reader.click_at("pair", point["x"], point["y"])
+    sample = point["sample"]
+    expect(inspected(reader)).to_have_text(analysis.data.ids[sample])
+    shown = reader.page.locator(".bars .value")
+    expect(shown).to_have_text([f"{p:.3f}" for p in analysis.posteriors("cv").proba[sample]])
+    assert reader.lit("matrix") == reader.lit("pair") == {sample}
+
+    reader.switch("Training")
+    expect(shown).to_have_text([f"{p:.3f}" for p in analysis.model.train_proba[sample]])
+    reader.switch("Variables")
+    reader.page.reload()
+    reader.results()
+    expect(inspected(reader)).to_have_text(analysis.data.ids[sample])
+    expect(reader.page.locator(".inspector")).to_contain_text("Posteriors: training")
+    expect(reader.chart("importance").locator("h2")).to_contain_text("kind B from kind C")
+    assert reader.lit("variable") == {sample}
+
+
+def test_a_lasso_selects_everywhere_and_can_be_stepped_through_and_cleared(reader, analysis):
+    reader.choose("Pair", "kind A against kind B")
+    x, _ = (geometry.composition(analysis.posteriors().proba, 0, 1) @ geometry.UPRIGHT).T
+    edges = np.sort(x[x < 0.45])
+    edge = edges[np.diff(edges).argmax()] + np.diff(edges).max() / 2
+    inside = set(np.flatnonzero(x < edge))
+    for _ in range(2):  # the same lasso must work again after Clear
+        reader.lasso("pair", [(-0.03, -0.02), (edge, -0.02), (edge, 0.88), (-0.03, 0.88)])
+        expect(reader.page.locator(".selection h2")).to_have_text(f"{len(inside)} samples selected")
+        assert reader.lit("matrix") == reader.lit("pair") == inside
+        first = inspected(reader).text_content()
+        reader.press("Next sample")
+        expect(inspected(reader)).not_to_have_text(first)
+        assert inspected(reader).text_content() in analysis.data.ids[list(inside)]
+        reader.press("Clear")
+        reader.until(lambda: not reader.lit("matrix") and not reader.lit("pair"))
+
+
+def test_confusion_cells_and_table_rows_select_their_samples(reader, analysis):
+    posteriors = analysis.posteriors()
+    reader.switch("Errors")
+    wrong = np.flatnonzero(posteriors.wrong)
+    true, predicted = int(posteriors.truth[wrong[0]]), int(posteriors.predicted[wrong[0]])
+    in_cell = set(np.flatnonzero((posteriors.truth == true) & (posteriors.predicted == predicted)))
+    reader.click_at("confusion", predicted, true)
+    reader.until(lambda: reader.lit("unlike-any-class") == in_cell)
+    expect(reader.page.locator(f".ag-row-selected[row-id='{wrong[0]}']")).to_have_count(1)
+
+    other = next(row for row in wrong if row not in in_cell)
+    reader.page.locator(f".ag-row[row-id='{other}'] .ag-cell").first.click()
+    expect(inspected(reader)).to_have_text(analysis.data.ids[other])
+    reader.switch("Overview")
+    assert reader.lit("pair") == {other}
+
+
+def test_a_core_selects_its_members_and_a_variable_shows_its_values(reader, analysis):
+    reader.switch("Cores")
+    reader.click_at("core-weights", 20, 1)
+    expect(reader.page.locator("#core-card h2")).to_contain_text(analysis.data.ids[20])
+    members = set(Core(analysis, 20).members)
+    reader.until(lambda: reader.lit("core-axes") == reader.lit("core-votes") == members)
+    before = reader.points("core-weights")
+    reader.choose("Sort within class by", "Mean weight")
+    assert reader.points("core-weights") != before
+    assert reader.lit("core-weights") == members
+
+    reader.switch("Variables")
+    third = reader.chart("importance").locator(".ytick").nth(2).text_content()
+    reader.click_at("importance", 0.1, 2)
+    expect(reader.chart("variable").locator("h2")).to_have_text(f"{third} by class")
+    reader.choose("Variable", "v17")
+    expect(reader.chart("variable").locator("h2")).to_have_text("v17 by class")
+
+
+def test_search_neighbours_borders_and_colouring(reader):
+    reader.choose(reader.page.locator(".finder"), "s0-40")
+    expect(inspected(reader)).to_have_text("s0-40")
+    neighbour = reader.page.locator("#inspector-neighbours .link").first
+    name = neighbour.text_content()
+    neighbour.click()
+    expect(inspected(reader)).to_have_text(name)
+
+    border = reader.page.locator("#border-links .button").last
+    border.click()
+    expect(reader.chart("pair").locator("h2")).to_contain_text(border.text_content().replace("–", "against"))
+    reader.choose(reader.page.locator("#sources"), "Colour: batch")
+    expect(reader.chart("pair").locator(".legend")).to_contain_text("batch: day 2")
+
+
+def test_the_keyboard_reaches_tabs_and_samples(reader):
+    keyboard = reader.page.keyboard
+    reader.page.locator(".tabs input:checked").focus()
+    keyboard.press("ArrowRight")
+    cell = reader.page.locator(".ag-row[row-index='0'] .ag-cell").first
+    cell.focus()
+    keyboard.press("Enter")
+    expect(inspected(reader)).to_have_text(cell.text_content())
+    keyboard.press("Escape")
+    expect(reader.page.locator(".invitation")).to_be_visible()
+
+
+def test_beyond_ten_classes_the_user_picks_those_in_the_matrix(user, store):
+    user.open(store(run_analysis(dataset((5,) * 12, p=24), Settings(k=2)))).results()
+    assert len(user.points("matrix")) == 45 * 60
+    user.field("Classes, most confused first").locator(".dash-dropdown").click()
+    user.page.locator(".dash-dropdown-content label:has(:checked)").first.click()
+    user.page.keyboard.press("Escape")
+    user.until(lambda: len(user.points("matrix")) == 36 * 60)
+
+
+def test_users_text_stays_text(user, store):
+    user.open(store(run_analysis(dataset((8,) * 4, names=NASTY_NAMES), Settings(k=3)))).results()
+    user.press("Next sample")
+    for name in NASTY_NAMES[:3]:
+        expect(user.chart("matrix").locator(".annotation-text", has_text=name)).to_have_count(1)
+        expect(user.page.locator(".bars")).to_contain_text(name)
+    expect(user.page.locator("#page b")).to_have_count(0)
