@@ -4,6 +4,7 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
+from sklearn.utils import check_array
 
 from lop_core.errors import InputError
 from lop_core.method.limits import MIN_CLASS_ROWS
@@ -43,6 +44,19 @@ def check_classes(classes: Any, sizes: Ints) -> None:
             f"Class '{classes[smallest]}' has only {samples}, and a class needs "
             f"{MIN_CLASS_ROWS}: add samples, or leave that class out."
         )
+
+
+def checked_groups(groups: Any, n_rows: int) -> Ints | None:
+    """A number from 0 for each row's group."""
+    if groups is None:
+        return None
+    if np.shape(groups) != (n_rows,):
+        raise InputError(
+            f"groups has the shape {np.shape(groups)}: give one value for each of the "
+            f"{n_rows} samples, or None."
+        )
+    names = check_array(groups, input_name="groups", ensure_2d=False, dtype=None)
+    return np.unique(names, return_inverse=True)[1]
 
 
 def check_options(max_cores: Any, n_jobs: Any, n_classes: int) -> None:

@@ -10,7 +10,7 @@ from sklearn.utils import check_random_state
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from lop_core.method.checks import check_classes, check_options, check_values
+from lop_core.method.checks import check_classes, check_options, check_values, checked_groups
 from lop_core.method.cores import sample_seeds
 from lop_core.method.ensemble import Ensemble, pool
 from lop_core.method.fitting import Fitter, prepare_training, training_error
@@ -53,13 +53,14 @@ class Classifier(ClassifierMixin, BaseEstimator):
         best = self.predict_proba(X).argmax(axis=1)
         return self.classes_[best]
 
-    def _fit(self, X: Any, y: Any, progress: Progress) -> Self:
+    def _fit(self, X: Any, y: Any, progress: Progress, groups: ArrayLike | None = None) -> Self:
         X, y = validate_data(self, X, y, dtype=np.float64, ensure_all_finite=False)
         check_values(X, getattr(self, "feature_names_in_", None))
         check_classification_targets(y)
         classes, codes, sizes = np.unique(y, return_inverse=True, return_counts=True)
         check_classes(classes, sizes)
         check_options(self.max_cores, self.n_jobs, len(classes))
+        group_codes = checked_groups(groups, len(X))
         limits = k_range(sizes, X.shape[1])
         ks = first_ks(self.k, limits, self._hybrid)
         seeds = [np.flatnonzero(codes == code) for code in range(len(classes))]
@@ -69,7 +70,7 @@ class Classifier(ClassifierMixin, BaseEstimator):
 
         progress(0.0)
         with block_mapper(self.n_jobs) as mapper:
-            training = prepare_training(X, codes, self._hybrid)
+            training = prepare_training(X, codes, self._hybrid, group_codes)
             fitter = Fitter(X, training, seeds, max(ks), bool(self.weighted), mapper, progress)
             if self._hybrid:
                 ensembles = fitter.fit_each(ks)
@@ -171,9 +172,9 @@ class LocalProjectionClassifier(Classifier):
 class HybridLocalProjectionClassifier(Classifier):
     """Our extension of Local Projections, for signal that is spread over many variables.
 
-    Every local space gains G - 1 global axes from a ridge regression, and the posteriors of about
-    six k are averaged. Parameters are those of `LocalProjectionClassifier`, except that each k
-    given makes one member.
+    Every local space gains G - 1 global axes from a kernel ridge regression, and the posteriors
+    of about six k are averaged. Parameters are those of `LocalProjectionClassifier`, except that
+    each k given makes one member.
 
     Attributes
     ----------
@@ -182,6 +183,13 @@ class HybridLocalProjectionClassifier(Classifier):
     """
 
     _hybrid = True
+
+    def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
+        """Fit on samples X (n, p) with class labels y (n,).
+
+        Give replicates the same value in `groups` (n,), or the posteriors will be too confident.
+        """
+        return self._fit(X, y, lambda share: None, groups)
 
     def _describe(self) -> None:
         self.members_ = [self._member(ensemble) for ensemble in self._ensembles]
@@ -197,9 +205,18 @@ class HybridLocalProjectionClassifier(Classifier):
 Model = TypeVar("Model", bound=Classifier)
 
 
-def fit_with_progress(estimator: Model, X: ArrayLike, y: ArrayLike, progress: Progress) -> Model:
-    """Fit, calling `progress` on this thread with the share done; it may raise to stop the fit."""
-    return estimator._fit(X, y, progress)
+def fit_with_progress(
+    estimator: Model,
+    X: ArrayLike,
+    y: ArrayLike,
+    progress: Progress,
+    groups: ArrayLike | None = None,
+) -> Model:
+    """Fit, calling `progress` on this thread with the share done; it may raise to stop the fit.
+
+    Only the hybrid has a use for `groups`.
+    """
+    return estimator._fit(X, y, progress, groups)
 
 
 def predict_with_distance(model: Classifier, X: ArrayLike) -> tuple[Floats, Floats]:

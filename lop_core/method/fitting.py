@@ -15,11 +15,11 @@ from lop_core.method.training import Training, class_indicators
 from lop_core.types import Floats, Ints, Progress
 
 
-def prepare_training(X: Floats, codes: Ints, hybrid: bool) -> Training:
+def prepare_training(X: Floats, codes: Ints, hybrid: bool, groups: Ints | None = None) -> Training:
     units = Units.of(X)
     tiles = units.tiles(X)
     if hybrid:
-        axes, scores = fit_global_axes(tiles, class_indicators(codes))
+        axes, scores = fit_global_axes(tiles, units.factor, class_indicators(codes), groups)
     else:
         axes, scores = GlobalAxes.none(X.shape[1]), np.zeros((len(X), 0))
     return Training(units, axes, Rows(tiles, scores), codes)

@@ -91,7 +91,7 @@ def variable_pull(model: Classifier, x: ArrayLike, toward: int, away: int) -> Fl
     nodes, node_weights = np.polynomial.legendre.leggauss(_PATH_POINTS)
     tiles = training.rows.cut(start + (nodes[:, None] + 1) / 2 * step)
     contrast = np.eye(training.n_classes)[[toward]] - np.eye(training.n_classes)[[away]]
-    path = Rows(tiles, training.axes.scores(tiles))
+    path = Rows(tiles, training.axes.scores(training.rows, tiles))
     gradients = _mean_gradients(model, model._ensembles, path, node_weights[:, None] / 2, contrast)
     return gradients[0, 0] * step
 
@@ -114,6 +114,14 @@ def _mean_gradients(
             work = partial(_block_gradients, training, ensemble, rows, row_shares, contrasts)
             for gradients in mapper(work, blocks_for(training, ensemble.cores, len(rows))):
                 total += gradients
+    # Every core has the same global axes, so their slopes can be summed first.
+    on_axes = sum(
+        np.tensordot(each.cores.counts, each.slopes[:, :, : training.n_global], 1)
+        for each in ensembles
+    )
+    total += (
+        contrasts @ on_axes @ training.axes.mean_gradients(training.rows, rows.tiles, row_shares)
+    )
     return total / (len(ensembles) * len(model.core_rows_))
 
 
@@ -127,7 +135,7 @@ def _block_gradients(
 ) -> Floats:
     """With a the slopes on z and b that on OD, a logit's gradient at x is
 
-    w * (D^T L^-T a  +  b * ((x - x0) - D^T L^-T z) / OD),   plus that of the global axes.
+    w * (D^T L^-T a  +  b * ((x - x0) - D^T L^-T z) / OD),   besides that of the global axes.
     """
     od = training.n_global
     features, inverse = project(training.rows, block, rows)
@@ -141,7 +149,7 @@ def _block_gradients(
         _tile_gradients(train_tile[block.members.T], tile, on_steps, pull, slopes[:, :, od])
         for train_tile, tile in zip(training.rows.tiles, rows.tiles, strict=True)
     ]
-    return np.concatenate(parts, axis=2) + slopes[:, :, :od].sum(axis=0) @ training.axes.slopes.T
+    return np.concatenate(parts, axis=2)
 
 
 def _tile_gradients(

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lop_core.errors import InputError
+from lop_core.method.global_axes import MOST_ANCHORS
 
 KChoice = Literal["auto"] | int | Iterable[int]
 
@@ -151,6 +152,7 @@ def estimate_cost(
     numbers = 3 * n * n_variables + kept + 8 * (max(ks) + 2 * n_classes) * n
     if hybrid:
         side = min(n, n_variables)
-        operations += 4 * n * n_variables * side + 40 * side**3
-        numbers += 4 * n * side
+        for rank in (side, min(n, MOST_ANCHORS)):  # linear and radial kernels, two of each
+            operations += 8 * n * n_variables * rank + 80 * n * rank**2
+        numbers += 4 * n * side + 6 * n * min(n, MOST_ANCHORS)
     return Cost(operations, 8 * numbers + 100_000_000)

@@ -14,7 +14,7 @@ from lop_core.method.classifiers import (
 )
 from lop_core.method.cores import Cores
 from lop_core.method.ensemble import Ensemble
-from lop_core.method.global_axes import GlobalAxes
+from lop_core.method.global_axes import Bumps, GlobalAxes
 from lop_core.method.limits import is_auto
 from lop_core.method.rows import Rows, Units
 from lop_core.method.training import Training
@@ -28,7 +28,7 @@ def classifier_to_state(model: Classifier) -> State:
     """The labels must be whole numbers."""
     if model.classes_.dtype.kind not in "iu":
         raise ValueError("Only a model with integer labels can be stored: fit it on class codes.")
-    training = model._training
+    training, bumps = model._training, model._training.axes.bumps
     return {
         "version": _VERSION,
         "hybrid": model._hybrid,
@@ -39,7 +39,7 @@ def classifier_to_state(model: Classifier) -> State:
         "classes": model.classes_.astype(np.int64),
         "codes": training.codes.astype(np.int32),
         "core_rows": model.core_rows_.astype(np.int32),
-        "global_slopes": training.axes.slopes,
+        **({"global_bumps": bumps._asdict()} if bumps else {"global_slopes": training.axes.slopes}),
         "global_intercepts": training.axes.intercepts,
         "global_scores": training.rows.global_scores,
         "ks_tried": np.array(list(model.k_errors_)),
@@ -100,13 +100,25 @@ def _training(state: State, X: Floats, n_classes: int, hybrid: bool) -> Training
     n_global = n_classes - 1 if hybrid else 0
     codes = _ints(state, "codes", (n_rows,), 0, n_classes - 1)
     _require(np.bincount(codes, minlength=n_classes).min() >= 3, "codes")
-    axes = GlobalAxes(
-        _floats(state, "global_slopes", (n_variables, n_global)),
-        _floats(state, "global_intercepts", (n_global,)),
-    )
+    axes = _global_axes(state, n_rows, n_variables, n_global)
     units = Units.of(X)
     rows = Rows(units.tiles(X), _floats(state, "global_scores", (n_rows, n_global)))
     return Training(units, axes, rows, codes)
+
+
+def _global_axes(state: State, n_rows: int, n_variables: int, n_global: int) -> GlobalAxes:
+    intercepts = _floats(state, "global_intercepts", (n_global,))
+    if "global_bumps" not in state:
+        return GlobalAxes(_floats(state, "global_slopes", (n_variables, n_global)), intercepts)
+    stored = _value(state, "global_bumps", dict)
+    anchors = _ints(stored, "anchors", (None,), 0, n_rows - 1)
+    _require(len(anchors) > 0 and bool((np.diff(anchors) > 0).all()), "anchors")
+    bumps = Bumps(
+        anchors,
+        _floats(stored, "scale", (n_variables,), 0),
+        _floats(stored, "heights", (len(anchors), n_global)),
+    )
+    return GlobalAxes(np.zeros((n_variables, n_global)), intercepts, bumps)
 
 
 def _ensemble(state: State, training: Training, core_rows: Ints, weighted: bool) -> Ensemble:

@@ -34,10 +34,10 @@ class Training:
         return len(self.axes.intercepts)
 
     def prepare(self, X: Floats, training_rows: Ints | None = None) -> Rows:
-        """X for the local models; training rows keep their leave-one-out global scores."""
+        """X for the local models; training rows keep their left-out global scores."""
         tiles = self.units.tiles(X)
         if training_rows is None:
-            return Rows(tiles, self.axes.scores(tiles))
+            return Rows(tiles, self.axes.scores(self.rows, tiles))
         return Rows(tiles, self.rows.global_scores[training_rows], training_rows)
 
 

@@ -62,25 +62,39 @@ def lda_logits(blocks, y, fitted):
     return np.column_stack([-0.5 * (((features - m) @ sphere) ** 2).sum(axis=1) for m in means])
 
 
+def hybrid_kernels(X, new):
+    """Between all rows and those of X: linear and radial, autoscaled and as given."""
+    varying = np.ptp(X, axis=0) > 0
+    centred = (np.vstack([X, new]) - X.mean(axis=0))[:, varying]
+    for rows in (centred / X.std(axis=0)[varying], centred):
+        rows = rows / np.sqrt((rows[: len(X)] ** 2).sum(axis=1).mean())
+        yield rows @ rows[: len(X)].T
+        yield np.exp(-((rows[:, None] - rows[: len(X)]) ** 2).sum(axis=2) / 2)
+
+
 def ridge_scores(X, y, new):
     """The hybrid's axes: leave-one-out scores of X by refitting, then the scores of `new`."""
-    varying = np.ptp(X, axis=0) > 0
-    scaled = (np.vstack([X, new]) - X.mean(axis=0))[:, varying] / X.std(axis=0)[varying]
-    kernel = scaled @ scaled[: len(X)].T
-    kernel = kernel / np.diagonal(kernel).mean() + 1
-    targets = (y[:, None] == np.unique(y)).astype(float)
-    targets -= targets.mean(axis=0)
+    targets, every = (y[:, None] == np.unique(y)).astype(float), np.arange(len(X))
+    others = [np.delete(every, i) for i in every]
 
-    def predict(rows, using, penalty):
-        system = kernel[np.ix_(using, using)] + penalty * np.eye(len(using))
-        return kernel[rows][..., using] @ np.linalg.solve(system, targets[using])
+    def predict(kernel, penalty, rows, using):
+        system = np.ones((len(using) + 1, len(using) + 1))  # bordered, for a free intercept
+        system[1:, 1:], system[0, 0] = (
+            kernel[np.ix_(using, using)] + penalty * np.eye(len(using)),
+            0,
+        )
+        solved = np.linalg.solve(system, np.vstack([0 * targets[0], targets[using]]))
+        return solved[0] + kernel[rows][..., using] @ solved[1:]
 
-    def left_out(penalty):
-        return np.array([predict(i, np.delete(every, i), penalty) for i in every])
+    def left_out(choice):
+        return np.array([predict(*choice, i, others[i]) for i in every])
 
-    every = np.arange(len(X))
-    penalty = min(np.geomspace(1e-6, 30, 16), key=lambda p: ((left_out(p) - targets) ** 2).sum())
-    return np.vstack([left_out(penalty), predict(slice(len(X), None), every, penalty)])[:, 1:]
+    choices = [(k, p) for k in hybrid_kernels(X, new) for p in np.geomspace(1e-6, 30, 16)]
+    best = min(choices, key=lambda choice: ((left_out(choice) - targets) ** 2).sum())
+    own = left_out(best) - [targets[using].mean(axis=0) for using in others]
+    return np.vstack([own, predict(*best, slice(len(X), None), every) - targets.mean(axis=0)])[
+        :, 1:
+    ]
 
 
 @dataclass

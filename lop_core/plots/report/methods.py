@@ -73,8 +73,9 @@ def _classifier(analysis: Analysis) -> Iterator[str]:
     if hybrid:
         yield (
             "Hybrid LP is LP Explorer's own extension and not part of the published method: it "
-            "adds to each local space the leave-one-out scores of a kernel ridge regression of "
-            "the classes on all variables, itself tuned by its leave-one-out error."
+            "adds to each local space the cross-validated scores of a kernel ridge regression of "
+            "the classes on all variables, whose kernel (linear or radial, with or without "
+            "autoscaling) and penalty have the least leave-one-out squared error."
         )
     if len(ks) > 1:
         yield f"Its posteriors are the mean of the models with k = {listing(map(str, ks), 20)}."

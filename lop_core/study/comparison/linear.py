@@ -6,6 +6,7 @@ import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.special import softmax
 
+from lop_core.method.left_out import LeftOut
 from lop_core.study.comparison.discriminant import fit_lda, principal_axes
 from lop_core.study.comparison.tuning import Split, class_means, indicators, tuned_posteriors
 from lop_core.types import Floats, Ints
@@ -14,7 +15,6 @@ _MOST_COMPONENTS = 30
 # The first of each grid serves when a table is too small to tune on.
 _COMPONENTS = np.r_[2, 1, 3 : _MOST_COMPONENTS + 1]
 _SHRINKAGES = np.r_[1, np.geomspace(30, 1e-7, 18)]  # times the mean non-zero eigenvalue
-_RIDGE_PENALTIES = np.geomspace(1e-6, 30, 16)
 
 
 def lda(split: Split) -> Floats:
@@ -34,26 +34,14 @@ def shrinkage_lda(split: Split) -> Floats:
 
 def ridge_lda(split: Split) -> Floats:
     """LDA on the left-out scores of a ridge regression of the class indicators."""
-    n_rows, units = len(split.codes), split.units
-    X = split.autoscaled()
+    n_rows, X = len(split.codes), split.autoscaled()
     X /= np.sqrt((X[:n_rows] ** 2).sum() / n_rows) or 1
     values, axes = principal_axes(X[:n_rows])
     X = X @ axes
-    targets = indicators(split.codes)
-    targets -= targets.mean(axis=0)
-    if len(np.unique(units)) <= targets.shape[1]:  # leaving a unit out would leave a class out
-        units = np.arange(n_rows)
-
-    def residuals(penalty: float) -> Floats:
-        intercept = np.full(n_rows, n_rows**-0.5)
-        root = np.column_stack([intercept, X[:n_rows] / np.sqrt(values + penalty)])
-        return left_out_residuals(root, targets, units)
-
-    penalty = min(_RIDGE_PENALTIES, key=lambda each: (residuals(each) ** 2).sum())
-    # Less each model's own intercept, which falls for the class that is left out.
-    left_out = left_out_residuals(np.full((n_rows, 1), n_rows**-0.5), targets, units)
-    model = fit_lda((left_out - residuals(penalty))[:, :-1], split.codes)
-    slopes = X[:n_rows].T @ targets[:, :-1] / (values + penalty)[:, None]
+    leaving = LeftOut(indicators(split.codes), split.units)
+    ridge = leaving.best(values, X[:n_rows] / np.sqrt(values))
+    model = fit_lda(leaving.scores(ridge), split.codes)
+    slopes = X[:n_rows].T @ leaving.targets[:, :-1] / (values + ridge.penalty)[:, None]
     return softmax(model.scores(X[n_rows:] @ slopes), axis=1)
 
 
@@ -62,18 +50,6 @@ def in_span(X: Floats, n_training: int) -> Floats:
     if X.shape[1] <= n_training or not X[:n_training].any():
         return X
     return X @ principal_axes(X[:n_training])[1]
-
-
-def left_out_residuals(root: Floats, targets: Floats, units: Ints) -> Floats:
-    """Residuals when each row's whole unit is left out; the hat matrix is root @ root.T."""
-    residuals = targets - root @ (root.T @ targets)
-    sizes = np.bincount(units)[units]
-    order = np.argsort(units, kind="stable")
-    for size in np.unique(sizes):
-        rows = order[sizes[order] == size].reshape(-1, size)
-        hats = root[rows] @ root[rows].swapaxes(1, 2)
-        residuals[rows] = np.linalg.solve(np.eye(size) - hats, residuals[rows])
-    return residuals
 
 
 def pls_rotations(X: Floats, targets: Floats, most: int) -> Floats:

@@ -93,17 +93,6 @@ def test_shrinkage_in_the_span_equals_the_full_covariance():
     np.testing.assert_allclose(ratios, abs(ratios[0, 0]))
 
 
-def test_left_out_residuals_equal_refitting_without_each_unit():
-    X, codes = shifted((5, 6), 8)
-    targets, units = indicators(codes), np.array([4, 0, 4, 1, 1, 1, 2, 3, 3, 7, 4])
-    root = X @ np.linalg.cholesky(np.linalg.inv(X.T @ X + np.eye(8)))
-    residuals = linear.left_out_residuals(root, targets, units)
-    for unit in set(units):
-        out, kept = units == unit, X[units != unit]
-        slopes = np.linalg.solve(kept.T @ kept + np.eye(8), kept.T @ targets[~out])
-        np.testing.assert_allclose(residuals[out], targets[out] - X[out] @ slopes)
-
-
 @pytest.mark.parametrize("sizes", [(24, 12), (24, 12, 15)])
 def test_svm_scores_follow_scikit_learn_at_every_cost(sizes):
     split, _ = every_third(*shifted(sizes, 6, shift=0.8))
