@@ -142,9 +142,8 @@ class Analyses:
 
     def revision(self, analysis_id: str) -> str:
         manifest = self._shelf.manifest(analysis_id)
-        return hashlib.sha256(ascii([manifest["name"], manifest["parts"]]).encode()).hexdigest()[
-            :16
-        ]
+        content = ascii([manifest["name"], manifest["parts"]]).encode()
+        return hashlib.sha256(content).hexdigest()[:16]
 
     def add_prediction(self, analysis_id: str, prediction: Prediction) -> None:
         self._folder.check_space(prediction.data.X.nbytes)
@@ -178,7 +177,7 @@ class Analyses:
             self._folder.discard(self._shelf.path(analysis_id))
         self._loader.forget(analysis_id)
         if upload_id and all(info.upload_id != upload_id for info in self.list()):
-            self._folder.discard(self._folder.uploads / upload_id)
+            self._uploads.delete(upload_id)
 
     @contextmanager
     def _new(self, analysis_id: str, manifest: State, job: Entry | None = None) -> Iterator[Path]:

@@ -86,6 +86,11 @@ class Uploads:
         path = self._draft(upload_id) / "files" / safe_name(name)
         files.patiently(lambda: path.unlink(missing_ok=True))
 
+    def delete(self, upload_id: str) -> None:
+        """With all its files. One that is gone already is no error."""
+        if self.exists(upload_id):
+            self._folder.discard(self._folder.uploads / upload_id)
+
     def choices(self, upload_id: str) -> State:
         """Empty until some are saved."""
         return _read_or_empty(self._draft(upload_id) / "choices.json")

@@ -28,6 +28,16 @@ def test_files_keep_their_names_and_order(workspace):
     assert Workspace(workspace.root).uploads.choices(draft) == {"label": "α"}
 
 
+def test_delete_takes_one_upload_and_nothing_else(workspace):
+    uploads = workspace.uploads
+    deleted, kept = uploads.create(), uploads.create()
+    uploads.receive(deleted, "a.csv", io.BytesIO(b"1"))
+    for upload_id in deleted, deleted, "", "..":
+        uploads.delete(upload_id)
+    assert [path.name for path in workspace.folder.uploads.iterdir()] == [kept]
+    assert not list(workspace.folder.scratch.iterdir())
+
+
 @given(
     st.text(max_size=300) | st.sampled_from(["../../x", "C:\\a\\..", "NUL", "com1", "..", "a:b"])
 )
