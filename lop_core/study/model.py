@@ -11,6 +11,7 @@ from lop_core import method
 from lop_core.data.dataset import Dataset
 from lop_core.data.preprocessing import Preprocessor, fit_preprocessing
 from lop_core.study.settings import Settings
+from lop_core.study.splits import independent_units
 from lop_core.types import Floats, Ints, Progress, State
 
 _CLASSIFIERS = {
@@ -91,7 +92,9 @@ def fit_model(
         random_state=settings.seed,
         n_jobs=n_jobs,
     )
-    method.fit_with_progress(classifier, X, codes, progress)
+    # The hybrid's inner leave-one-out must leave a sample's replicates out with it.
+    groups = independent_units(training) if settings.method == "hybrid" else None
+    method.fit_with_progress(classifier, X, codes, progress, groups)
     model = Model(
         data,
         {
@@ -101,5 +104,6 @@ def fit_model(
             "classifier": method.classifier_to_state(classifier),
         },
     )
-    vars(model).update(preprocessor=preprocessor, X=X, classifier=classifier)
+    # These are at hand, so the model need not rebuild them from its state.
+    model.preprocessor, model.X, model.classifier = preprocessor, X, classifier
     return model

@@ -11,10 +11,10 @@ from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold
 
 from lop_core.data.dataset import Dataset
 from lop_core.errors import InputError
+from lop_core.method import MIN_CLASS_ROWS
 from lop_core.types import Bools, Ints
 from lop_core.wording import count, listing
 
-MIN_TRAINING_ROWS = 3
 _SHUFFLES_TO_TRY = 20
 
 
@@ -56,7 +56,7 @@ def check_classes(data: Dataset, units: Ints) -> None:
     too_small = {}
     for code, name in enumerate(data.classes):
         sizes = np.unique(units[data.codes == code], return_counts=True)[1]
-        if sizes.sum() - sizes.max() < MIN_TRAINING_ROWS:
+        if sizes.sum() - sizes.max() < MIN_CLASS_ROWS:
             grouping = (
                 f" in {count(len(sizes), 'group')} of replicates or duplicates"
                 if sizes.max() > 1
@@ -65,7 +65,7 @@ def check_classes(data: Dataset, units: Ints) -> None:
             too_small[name] = f"“{name}” has {count(int(sizes.sum()), 'sample')}{grouping}"
     if too_small:
         raise ClassesTooSmall(
-            f"Class {listing(too_small.values())}, but a class needs {MIN_TRAINING_ROWS} samples "
+            f"Class {listing(too_small.values())}, but a class needs {MIN_CLASS_ROWS} samples "
             "to learn from while others are held out to test it (so 4 or more); add samples, or "
             f"leave {'that class' if len(too_small) == 1 else 'those classes'} out.",
             too_small,
@@ -89,7 +89,7 @@ def assign_folds(data: Dataset, units: Ints, folds: int, repeats: int, seed: int
             fold_of = stratified_folds(data.codes, units, n_folds, int(random.integers(2**32)))
             held_out = np.zeros((n_folds, len(data.classes)), dtype=np.intp)
             np.add.at(held_out, (fold_of, data.codes), 1)
-            short = (held_out.sum(axis=0) - held_out).min(axis=0) < MIN_TRAINING_ROWS
+            short = (held_out.sum(axis=0) - held_out).min(axis=0) < MIN_CLASS_ROWS
             starved |= short
             if not short.any() and held_out.any(axis=1).all():
                 assignments.append(fold_of)
@@ -98,7 +98,7 @@ def assign_folds(data: Dataset, units: Ints, folds: int, repeats: int, seed: int
     names = [name for name, short in zip(data.classes, starved, strict=True) if short]
     raise ClassesTooSmall(
         f"The replicate groups cannot be split so that class {listing(f'“{n}”' for n in names)} "
-        f"keeps {MIN_TRAINING_ROWS} training samples in every fold; add samples, or leave it out.",
+        f"keeps {MIN_CLASS_ROWS} training samples in every fold; add samples, or leave it out.",
         names,
     )
 

@@ -21,7 +21,6 @@ import numpy as np
 import psutil
 import pyarrow as pa
 
-import lop_core
 from lop_core.data.formats.grid import Grid, Sheet
 from lop_core.data.limits import MEGABYTE, Limits
 from lop_core.data.options import ReadOptions
@@ -44,6 +43,7 @@ sys.meta_path.insert(0, WithoutPandas())
 from lop_core.data.formats.isolation import serve
 serve(sys.argv[3])
 """
+_PACKAGE = Path(__file__).parents[2]
 _ARRAYS = ("values", "kinds", "spelt", "rows", "columns")
 _FACTS = ("name", "orientation", "has_header", "has_row_names", "roles", "dialect")
 _BASE_MEMORY = 500 * MEGABYTE
@@ -87,7 +87,7 @@ def serve(place: str) -> None:
 
 
 def _run(folder: Path, name: str, limits: Limits, seconds: float) -> int:
-    arguments = [lop_core.__path__[0], json.dumps([p for p in sys.path if p]), str(folder)]
+    arguments = [str(_PACKAGE), json.dumps([p for p in sys.path if p]), str(folder)]
     quiet, deadline = subprocess.DEVNULL, time.monotonic() + seconds
     with subprocess.Popen(
         [sys.executable, "-P", "-c", _START, *arguments],
