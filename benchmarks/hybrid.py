@@ -9,8 +9,7 @@ import numpy as np
 from benchmarks.measuring import machine, print_table
 from benchmarks.other_data import other_tables
 from benchmarks.reference_data import MORE_SETS, N_SPLITS, PAPER_SETS, available, load
-from benchmarks.trials import Trials, add_trial_flags, run_trials
-from lop_core.study.comparison import COMPARED_METHODS
+from benchmarks.trials import METHODS, Trials, add_trial_flags, run_trials
 
 
 def report(title: str, by_set: dict[str, dict[str, Trials]], methods: list[str]) -> None:
@@ -24,7 +23,7 @@ def report(title: str, by_set: dict[str, dict[str, Trials]], methods: list[str])
     ]
     print_table(
         f"{title}: mean balanced test error (%)",
-        ["data", "splits", *(COMPARED_METHODS[key] for key in methods)],
+        ["data", "splits", *(METHODS[key] for key in methods)],
         [*rows, ["mean", "", *(f"{100 * mean:.1f}" for mean in means.values())]],
     )
     if "hybrid" in means:
@@ -38,7 +37,7 @@ def main() -> None:
     add("--splits", choices=range(1, N_SPLITS + 1), help="of each of the paper's three sets")
     add("--more-splits", choices=range(1, N_SPLITS + 1), help="of each of the six more sets")
     add("--other-splits", choices=range(N_SPLITS + 1), help="of each other table; 0 for none")
-    add_trial_flags(parser)
+    add_trial_flags(parser, METHODS)
     args = parser.parse_args()
     print(machine())
     if available():

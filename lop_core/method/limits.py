@@ -154,5 +154,5 @@ def estimate_cost(
         side = min(n, n_variables)
         for rank in (side, min(n, MOST_ANCHORS)):  # linear and radial kernels, two of each
             operations += 8 * n * n_variables * rank + 80 * n * rank**2
-        numbers += 4 * n * side + 6 * n * min(n, MOST_ANCHORS)
+        numbers += 6 * n * side + 9 * n * min(n, MOST_ANCHORS)
     return Cost(operations, 8 * numbers + 100_000_000)

@@ -16,6 +16,15 @@ from lop_core.study.model import Model
 from lop_core.types import Floats, Ints
 from lop_core.wording import percent
 
+_TRAINING_GUIDE = (
+    "The axes were chosen to separate these very samples, so the picture flatters: with many "
+    "variables, even noise can look separated."
+)
+_HELD_OUT_GUIDE = (
+    "The same axes, for the samples of the first fold, which LDA did not see. This is how new "
+    "samples would fall."
+)
+
 
 class _Projection(NamedTuple):
     """Of every training sample of the analysis, by the first fold's LDA."""
@@ -29,21 +38,11 @@ _projections: WeakKeyDictionary[Model, _Projection] = WeakKeyDictionary()
 
 
 def lda_training(analysis: Analysis, view: View) -> Chart:
-    return _chart(
-        analysis,
-        held_out=False,
-        guide="The axes were chosen to separate these very samples, so the picture flatters: with "
-        "many variables, even noise can look separated.",
-    )
+    return _chart(analysis, held_out=False, guide=_TRAINING_GUIDE)
 
 
 def lda_held_out(analysis: Analysis, view: View) -> Chart:
-    return _chart(
-        analysis,
-        held_out=True,
-        guide="The same axes, for the samples of the first fold, which LDA did not see. This is "
-        "how new samples would fall.",
-    )
+    return _chart(analysis, held_out=True, guide=_HELD_OUT_GUIDE)
 
 
 def _chart(analysis: Analysis, held_out: bool, guide: str) -> Chart:
