@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from lop_core.errors import InputError
 from lop_server.commands import compare, export, fit, inspect, predict, serve
+from lop_server.commands.reading import with_remedies
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -23,7 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options.run(options)
     except InputError as error:
-        print(f"lop: {error}", file=sys.stderr)
+        print(f"lop: {with_remedies(error, options)}", file=sys.stderr)
         return 1
     except OSError as error:
         place = f" ({error.filename})" if error.filename else ""
@@ -32,6 +33,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             "free space.",
             file=sys.stderr,
         )
+        return 1
+    except MemoryError:
+        print("lop: The memory ran out; use fewer samples or variables.", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

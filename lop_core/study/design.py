@@ -105,10 +105,15 @@ def plan(source: Dataset, settings: Settings) -> Design:
     k_range = method.k_range(np.bincount(data.codes), data.n_variables)
     if settings.k is not None and not k_range.lowest <= settings.k <= k_range.highest:
         smallest, size = min(data.class_counts.items(), key=lambda item: item[1])
+        allowed = f"a k from 2 to {k_range.highest}" if k_range.highest > 2 else "k = 2"
         raise InputError(
             f"k = {settings.k} is out of range for this table, whose smallest class “{smallest}” "
-            f"has {size:,} training samples; choose a k from {k_range.lowest} to "
-            f"{k_range.highest}, or let it be chosen automatically."
+            f"has {size:,} training samples; choose {allowed}, or let it be chosen automatically."
+        )
+    if 0 < (settings.max_cores or 0) < len(data.classes):
+        raise InputError(
+            f"Each of the {len(data.classes)} classes needs a core; raise the number of cores from "
+            f"{settings.max_cores} to at least {len(data.classes)}."
         )
     fold_of = assign_folds(data, units, settings.folds, settings.repeats, settings.seed)
     return Design(settings, rows, test_rows, data, fold_of, k_range)

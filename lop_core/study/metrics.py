@@ -72,23 +72,21 @@ def measure_errors(truth: Ints, repeats: Floats, units: Ints) -> Errors:
 def rate_of(loss: Floats, units: Ints) -> Rate:
     """Wilson's interval at the effective sample size of a clustered sample."""
     value = float(loss.mean())
-    size = _effective_size(loss, np.unique(units, return_inverse=True)[1])
+    size = _effective_size(units)
     shrink = 1 + _Z**2 / size
     centre = (value + _Z**2 / (2 * size)) / shrink
     half = _Z * float(np.sqrt(value * (1 - value) / size + _Z**2 / (4 * size**2))) / shrink
     return Rate(value, max(0.0, min(value, centre - half)), min(1.0, max(value, centre + half)))
 
 
-def _effective_size(loss: Floats, units: Ints) -> float:
-    """Between the size if replicates always agreed, and the number of samples."""
-    sizes = np.bincount(units)
-    if_replicates_agree = len(loss) ** 2 / float(sizes @ sizes)
-    spread = float(loss.var())
-    if spread < 1e-12 or len(sizes) == 1:
-        return if_replicates_agree
-    unit_sums = np.bincount(units, loss - loss.mean())
-    design_effect = float(unit_sums @ unit_sums) / (len(loss) * spread)
-    return max(len(loss) / max(design_effect, 1.0), if_replicates_agree)
+def _effective_size(units: Ints) -> float:
+    """The number of groups, or fewer when their sizes differ (Kish).
+
+    That takes replicates to agree always. How far they do cannot be estimated from a few groups
+    with a few errors: intervals that tried covered as little as 70%.
+    """
+    sizes = np.unique(units, return_counts=True)[1]
+    return len(units) ** 2 / float(sizes @ sizes)
 
 
 def _class_correlation(loss: Floats, units: Ints, members: list[Bools]) -> Floats:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields
+from numbers import Integral
 
 from lop_core.data.preprocessing import Preprocessing
 from lop_core.errors import InputError
@@ -33,11 +34,20 @@ class Settings:
     leave_out: tuple[str, ...] = ()  # sample ids
 
     def __post_init__(self) -> None:
+        # NumPy's integers, as from a loop over np.arange, cannot be stored as JSON.
+        for name in ("k", "max_cores", "folds", "repeats", "seed"):
+            if isinstance(value := getattr(self, name), Integral) and not isinstance(value, bool):
+                object.__setattr__(self, name, int(value))
+        ids = [self.leave_out] if isinstance(self.leave_out, str) else self.leave_out
+        object.__setattr__(self, "leave_out", tuple(dict.fromkeys(map(str, ids))))
+        self._check()
+
+    def _check(self) -> None:
         if self.method not in METHODS:
             raise InputError(f"There is no method {self.method!r}; choose lp or hybrid.")
         # Its range depends on the table, so the design check names it.
         if self.k is not None and (isinstance(self.k, bool) or not isinstance(self.k, int)):
-            raise InputError(f"k is {self.k!r}; give a whole number, or let it be chosen.")
+            raise InputError(f"k is {self.k!r}; give a whole number, or None to have it chosen.")
         if self.max_cores is not None:
             check_whole_number("The number of cores", self.max_cores, 0, 1_000_000)
         check_whole_number("The number of folds", self.folds, 2, 20)
@@ -57,8 +67,4 @@ class Settings:
 
     @classmethod
     def from_state(cls, state: State) -> Settings:
-        nested: State = {
-            "preprocessing": Preprocessing.from_state(state["preprocessing"]),
-            "leave_out": tuple(str(sample) for sample in state["leave_out"]),
-        }
-        return cls(**state | nested)
+        return cls(**state | {"preprocessing": Preprocessing.from_state(state["preprocessing"])})

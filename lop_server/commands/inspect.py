@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from lop_core.data import Action, Dataset, Reading, ReadOptions, read_files
 from lop_core.errors import InputError
 from lop_core.types import State
-from lop_server.commands.reading import add_reading_flags, flags_for, options_from
+from lop_server.commands.reading import add_reading_flags, offered_flags, options_from
 
 
 def register(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
@@ -69,5 +69,4 @@ def _lines(reading: Reading, data: Dataset, options: ReadOptions) -> Iterator[st
 
 
 def _offers(actions: Iterable[Action], given: ReadOptions) -> list[str]:
-    flags = {action.label: flags_for(action.options, given) for action in actions}
-    return [f"  {label}: {added}" for label, added in flags.items() if added]
+    return [f"  {offer}" for offer in offered_flags(actions, given)]

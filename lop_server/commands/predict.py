@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from lop_core.data import read_new_samples
+from lop_core.errors import InputError
 from lop_core.plots.sample_tables import posterior_table
 from lop_core.plots.tables import csv_bytes, xlsx_bytes
 from lop_core.study.run import predict
@@ -28,6 +29,8 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.out.resolve() in {path.resolve() for path in (args.analysis, *args.files)}:
+        raise InputError(f"--out would overwrite the input {args.out}; give it another name.")
     analysis = read_lop(args.analysis)
     samples = read_new_samples(args.files, analysis.data, options_from(args))
     analysis = replace(analysis, predictions=(predict(analysis.model, samples, "New samples"),))

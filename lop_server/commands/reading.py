@@ -4,10 +4,15 @@ from __future__ import annotations
 
 import argparse
 import shlex
+from collections.abc import Iterable
 from dataclasses import fields
 from pathlib import Path
 
 from lop_core.data.options import DECIMAL_MARKS, JOINS, ORIENTATIONS, ROLES, SEPARATORS, ReadOptions
+from lop_core.data.remarks import FixableError, Offer, as_actions
+from lop_core.data.report import Action
+from lop_core.errors import InputError
+from lop_core.study.splits import ClassesTooSmall
 
 _FLAGS = {
     "roles": "--role",
@@ -83,6 +88,25 @@ def options_from(args: argparse.Namespace) -> ReadOptions:
     return ReadOptions.from_state(
         given | {"roles": dict(given["roles"] or ()), "leave_out": leave_out}
     )
+
+
+def with_remedies(error: InputError, args: argparse.Namespace) -> str:
+    """The error's sentence, with the flags that stand for the page's buttons."""
+    offers: Iterable[Offer] = ()
+    if isinstance(error, FixableError):
+        offers = error.offers
+    elif isinstance(error, ClassesTooSmall) and error.classes:
+        offers = [("Leave out", {"leave_out_classes": list(error.classes)})]
+    if not offers:
+        return str(error)
+    given = options_from(args)
+    remedies = "; ".join(offered_flags(as_actions(offers, given), given))
+    return f"{str(error).removesuffix('.')} ({remedies})." if remedies else str(error)
+
+
+def offered_flags(actions: Iterable[Action], given: ReadOptions) -> list[str]:
+    flags = {action.label: flags_for(action.options, given) for action in actions}
+    return [f"{label}: {added}" for label, added in flags.items() if added]
 
 
 def flags_for(wanted: ReadOptions, given: ReadOptions) -> str:

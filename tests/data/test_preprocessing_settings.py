@@ -123,9 +123,9 @@ def test_complete_even_spectra_need_no_note():
 def test_notes_count_what_is_dropped_and_filled():
     data = table([[1, nan, 3, 0], [1, nan, 2, 1], [nan, 1, nan, 1]])
     dropped, filled, sparse, zeros = preprocessing_notes(Preprocessing(log=True), data)
-    assert dropped == "1 variable is missing in more than 50% of the samples and left out: 'v1'."
+    assert dropped == "1 variable is missing in more than 50% of the samples and left out: “v1”."
     assert filled.startswith("2 missing values are filled with the variable's median (22%")
-    assert "'s2'" in sparse
+    assert "“s2”" in sparse
     assert zeros.startswith("1 zero is raised")
 
 

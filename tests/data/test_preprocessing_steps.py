@@ -169,15 +169,15 @@ def test_steps_run_in_the_documented_order():
 @pytest.mark.parametrize(
     ("settings", "row", "message"),
     [
-        ({"log": True}, [1, -2, 3], "'v1' in sample 's1' is negative.*turn the logarithm off"),
-        ({"normalise": "sum"}, [0, 0, 0], "'s1' has no signal.*leave it out"),
-        ({"normalise": "median"}, [0, 0, 0], "'s1' has no signal"),
-        ({"normalise": "pqn"}, [0, 0, 0], "'s1' has no signal"),
-        ({"scatter": "snv"}, [0.1, 0.1, 0.1], "'s1' is a flat line"),
-        ({"scatter": "msc"}, [0.1, 0.1, 0.1], "'s1' is a flat line"),
-        ({"scatter": "msc"}, [3, 2, 1], "'s1' does not resemble.*use SNV"),
-        ({"scatter": "snv"}, [1, 1e200, 1], "'v1' in sample 's1' is too large"),
-        ({}, [nan, nan, nan], "'s1' has no value"),
+        ({"log": True}, [1, -2, 3], "“v1” in sample “s1” is negative.*turn the logarithm off"),
+        ({"normalise": "sum"}, [0, 0, 0], "“s1” has no signal.*leave it out"),
+        ({"normalise": "median"}, [0, 0, 0], "“s1” has no signal"),
+        ({"normalise": "pqn"}, [0, 0, 0], "“s1” has no signal"),
+        ({"scatter": "snv"}, [0.1, 0.1, 0.1], "“s1” is a flat line"),
+        ({"scatter": "msc"}, [0.1, 0.1, 0.1], "“s1” is a flat line"),
+        ({"scatter": "msc"}, [3, 2, 1], "“s1” does not resemble.*use SNV"),
+        ({"scatter": "snv"}, [1, 1e200, 1], "“v1” in sample “s1” is too large"),
+        ({}, [nan, nan, nan], "“s1” has no value"),
     ],
 )
 def test_a_sample_that_a_step_cannot_take_is_named(settings, row, message):
@@ -196,7 +196,7 @@ def test_a_sample_that_a_step_cannot_take_is_named(settings, row, message):
         ({"baseline": "polynomial"}, table([[1, 2, 3]]), "at least 7 variables"),
         ({"log": True}, table([[0, 0]]), "No value is above zero"),
         ({"normalise": "pqn"}, table([[-1, -2]]), "another normalisation"),
-        ({"scale": "auto"}, table([[1, 1], [2, 1e200]]), "'v1' in sample 's1' is too large"),
+        ({"scale": "auto"}, table([[1, 1], [2, 1e200]]), "“v1” in sample “s1” is too large"),
     ],
 )
 def test_a_table_that_the_settings_cannot_take_is_refused(settings, data, message):

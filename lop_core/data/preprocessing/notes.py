@@ -94,6 +94,6 @@ def _count(number: int, noun: str) -> str:
 
 
 def _listed(names: Texts) -> str:
-    shown = ", ".join(f"'{name}'" for name in names[:_NAMES_SHOWN])
+    shown = ", ".join(f"“{name}”" for name in names[:_NAMES_SHOWN])
     more = names.size - _NAMES_SHOWN
     return f"{shown} and {more:,} more" if more > 0 else shown

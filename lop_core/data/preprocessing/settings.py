@@ -170,7 +170,7 @@ class Preprocessing:
             value = getattr(self, name)
             if not isinstance(value, str | int) or value not in choices:
                 raise InputError(
-                    f"The preprocessing setting '{name}' must be one of "
+                    f"The preprocessing setting “{name}” must be one of "
                     f"{', '.join(map(str, choices))}."
                 )
         if not isinstance(self.log, bool):

@@ -27,13 +27,13 @@ class Table:
 
     def refuse_samples(self, bad: Bools, problem: str) -> None:
         if bad.any():
-            raise InputError(f"Sample '{self.ids[bad.argmax()]}' {problem}.")
+            raise InputError(f"Sample “{self.ids[bad.argmax()]}” {problem}.")
 
     def refuse_cells(self, bad: Bools, problem: str) -> None:
         if bad.any():
             row, column = np.unravel_index(bad.argmax(), bad.shape)
             raise InputError(
-                f"The value of '{self.variables[column]}' in sample '{self.ids[row]}' {problem}."
+                f"The value of “{self.variables[column]}” in sample “{self.ids[row]}” {problem}."
             )
 
 
