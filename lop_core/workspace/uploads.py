@@ -91,10 +91,6 @@ class Uploads:
         if self.exists(upload_id):
             self._folder.discard(self._folder.uploads / upload_id)
 
-    def delete(self, upload_id: str) -> None:
-        if self.exists(upload_id):
-            self._folder.discard(self._folder.uploads / upload_id)
-
     def choices(self, upload_id: str) -> State:
         """Empty until some are saved."""
         return _read_or_empty(self._draft(upload_id) / "choices.json")
