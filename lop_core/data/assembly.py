@@ -12,7 +12,7 @@ import numpy as np
 from lop_core.data.dataset import Dataset, as_texts
 from lop_core.data.formats.files import open_file
 from lop_core.data.formats.grid import Sheet
-from lop_core.data.layout import labels, measurements, selection
+from lop_core.data.layout import doubts, labels, measurements, selection
 from lop_core.data.layout.arrangement import arrange, main_sheet
 from lop_core.data.layout.disguises import set_aside_label_copies
 from lop_core.data.layout.ids import group_candidates, leakage_warning, likely_group
@@ -72,13 +72,14 @@ class Assembly:
         self.roles = Roles(table, remarks=self.remarks)
         return self.roles
 
-    def choose_rows(self, roles: Roles) -> Bools:
+    def choose_rows(self, roles: Roles, needs_labels: bool = False) -> Bools:
         written = roles.id.texts if roles.id else [""] * roles.table.n_samples
         self.ids = made_unique(text or str(row) for row, text in enumerate(written, 1))
         self.y = as_texts([""] * len(self.ids))
         if roles.label:
             self.y, merged = labels.class_names(roles.label, self.options.exact_labels)
-            self.remarks += merged
+            self.y, filled = labels.continued(self.y) if needs_labels else (self.y, [])
+            self.remarks += merged + filled
         kept, remarks = selection.kept_rows(roles, self.ids, self.y, self.options)
         self.remarks += remarks
         return kept
@@ -86,13 +87,14 @@ class Assembly:
     def read_labelled(self, paths: Sequence[str | Path]) -> Dataset:
         roles = self.lay_out(paths)
         assign_roles(roles, self.options)
-        kept = self.choose_rows(roles)
+        kept = self.choose_rows(roles, needs_labels=True)
         labelled = kept & (self.y != "")
         self._check_label(roles, labelled)
         self.remarks += selection.offer_quality_controls(roles, kept)
         self.remarks += labels.doubtful_classes(self.y[labelled])
         suggested = self._suggest_group(roles, labelled)
         self.remarks += set_aside_label_copies(roles, self.y, labelled)
+        self.remarks += doubts.doubtful_variables(roles) + doubts.doubtful_rows(roles, kept)
         variables = roles.variables
         if not roles.table.grid.numbers[labelled].any(axis=0)[variables].any():
             raise InputError(
@@ -103,6 +105,7 @@ class Assembly:
         self.check_cells(roles, kept, variables, described=labelled)
         data = replace(self.dataset(roles, labelled, variables), suggested_group=suggested)
         self.remarks += measurements.duplicates(data.X, data.y, data.ids)
+        self.remarks += doubts.codes_for_missing(data.X)
         if (kept & ~labelled).any():
             unlabelled = self.dataset(roles, kept & ~labelled, variables)
             data = replace(data, unlabelled=unlabelled)

@@ -36,8 +36,10 @@ _MISSING = (
     r"|not (available|measured|determined|applicable)"
 )
 _CENSORED = (
-    r"[<>≤≥]=? ?([\d.,]+(e[+-]?\d+)?|[a-z. ]{0,12})|n[./]? ?[dq]\.?|b\.?d\.?l?\.?|bl[oq]q?|bql"
+    r"[<>≤≥]=? ?([\d.,]+(e[+-]?\d+)?|[a-z. ]{0,12})|n[./]? ?[dqf]\.?|b\.?d\.?l?\.?|bl[oq]q?|bql"
     r"|[lu]?lo[dq]|blod|(below|above) .{2,24}|not (detected|found|quantified)|undetermined"
+    r"|[<>≤≥]=? ?([\d.,]+ ?(%|pp[mbt]|[mµμunp]m|\S{1,5}/\S{1,4})|[a-z]{2,4} ?\([\d.,]+\))"
+    r"|no peak|n\.b\."
 )
 
 

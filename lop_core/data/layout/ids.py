@@ -16,10 +16,11 @@ from lop_core.data.remarks import Remark, listed, quoted, warning
 from lop_core.types import Texts
 
 _REPLICATE_SUFFIX = re.compile(
-    r"[ _.-]+(v|r|t|rep|repl|replicate|visit|run|inj|scan|dup|tech)?[ _.-]?\d{1,2}$"
-    r"|(?<=\d)(rep|r|v)\d{1,2}$|(?<=\d)[ _.-]?[a-f]$",
+    r"[ _.#/-]+(v|r|t|rep|repl|replicate|visit|run|inj|scan|dup|tech)?[ _.-]?(00\d|\d{1,2})$"
+    r"|(?<=\d)(rep|r|v)\d{1,2}$|(?<=\d)[ _.-]?[a-f]$| ?\(\d{1,2}\)$|^rep[ _.-]?\d{1,2}[ _.-]+",
     re.IGNORECASE,
 )
+_ENDING = re.compile(r"([ _.-][^\W\d_]{1,12}){1,4}$")
 _NUMBER_AND_AFTER = re.compile(r"(?<=[^\d _.-])[ _.-]*\d+\D*$")
 _LARGEST_GROUP = 12
 _BY_SUFFIX, _BY_NUMBER = "the ids, less their ending", "the number in the ids"
@@ -36,8 +37,10 @@ def _id_score(column: Column, table: Table) -> float:
     nameless = column.at == 0 and table.is_named and not table.written_names[0]
     heads = column.at == 0 and (table.names_first or nameless)
     named = vocabulary.is_id(column.name)
-    if column.values is not None and not (heads or (named and is_whole(column.values))):
-        return 0
+    if column.values is not None and not (heads or column is table.key):
+        is_first_and_apt = column.at == 0 and vocabulary.is_specimen(column.name)  # 12.1, 12.2
+        if not (is_first_and_apt or (named and is_whole(column.values))):
+            return 0
     if column.values is None and column.at is not None and not table.textual[column.at]:
         return 0
     if share < 0.9 and not ((named or heads) and len(column.distinct) > 1):
@@ -60,9 +63,12 @@ def derived_labels(ids: Column | None) -> list[Column]:
 
 def derived_groups(ids: Column | None) -> list[Column]:
     """Specimens in names such as "P7_rep2", or in the numbers of "a7", "b7" and "c7"."""
-    if ids is None or ids.values is not None:
+    if ids is None or (ids.values is not None and is_whole(ids.values)):
         return []
     texts = [text[-200:] for text in ids.texts]
+    ending = _ENDING.search(texts[0])
+    if ending and all(text.endswith(ending[0]) for text in texts):  # ".mzML" or "_pos"
+        texts = [text.removesuffix(ending[0]) for text in texts]
     stems = as_texts(_REPLICATE_SUFFIX.sub("", text) for text in texts)
     derived = [Column(f"{ids.name} without its suffix", stems, origin=_BY_SUFFIX)]
     numbers = [re.findall(r"\d+", text) for text in texts]
@@ -93,7 +99,19 @@ def likely_group(candidates: list[Column], ids: Column | None, y: Texts) -> Colu
             likely = vocabulary.is_specimen(column.name) or bool(ids and ids.name == column.name)
         if likely:
             return column
-    return None
+    return next((column for column in candidates if _is_nested(column, y)), None)
+
+
+def _is_nested(column: Column, y: Texts) -> bool:
+    """Many small sets of rows that each keep to one class, whatever the column is called."""
+    sizes = Counter(column.texts)
+    return (
+        column.origin != _BY_NUMBER
+        and "" not in sizes
+        and len(set(zip(column.texts, y, strict=True))) == len(sizes) >= 4 * len(set(y))
+        and max(sizes.values()) <= _LARGEST_GROUP
+        and sum(size for size in sizes.values() if size > 1) > 0.8 * len(y)
+    )
 
 
 def leakage_warning(group: Column) -> Remark:

@@ -9,7 +9,7 @@ import numpy as np
 from lop_core.data.formats.grid import Grid, Sheet
 from lop_core.data.layout import headers, vocabulary
 from lop_core.data.layout.ids import guess_id
-from lop_core.data.layout.matching import made_unique, match_names, repeated
+from lop_core.data.layout.matching import made_unique, match_ids, match_names, repeated
 from lop_core.data.layout.table import Column, Table
 from lop_core.data.layout.trimming import trimmed
 from lop_core.data.remarks import FixableError, Remark, counted, info, listed, quoted, warning
@@ -62,9 +62,7 @@ def find_join(table: Table, sides: list[Table], title: str, how: str | None) -> 
         return join
     side = next((s for s in sides if s.n_samples == table.n_samples and _fits(s)), None)
     ids = guess_id(table)
-    their_ids = guess_id(side) if side else None
-    both_named = ids and their_ids and not (ids.counts_rows or their_ids.counts_rows)
-    if how == "id" or (how is None and both_named):
+    if how == "id" or (how is None and side and _has_ids(table) and _has_ids(side)):
         examples = f" ({listed(ids.distinct, 2)})" if ids else ""
         raise FixableError(
             f"None of the sample ids in {table.sheet.title}{examples} is in {title}; give the "
@@ -79,6 +77,14 @@ def find_join(table: Table, sides: list[Table], title: str, how: str | None) -> 
             "column."
         )
     return Join(side, np.arange(table.n_samples))
+
+
+def _has_ids(table: Table) -> bool:
+    """Whether the samples have names that say more than their positions do."""
+    ids = guess_id(table)
+    if ids is None or ids.values is None:
+        return ids is not None
+    return not (ids.counts_rows and (np.diff(ids.values) == 1).all())
 
 
 def _fits(side: Table) -> bool:
@@ -107,15 +113,17 @@ def _recurs(first: list[str], rest: Grid) -> bool:
 def _by_id(table: Table, sides: list[Table]) -> Join | None:
     joins: list[tuple[float, bool, int, Join]] = []
     for side in sides:
-        for side_key in _keys(side):
-            for key in _keys(table):
+        for side_key in _keys(side, table):
+            for key in _keys(table, side):
                 if vocabulary.heads_variable_names(side_key.name) and side_key.name != key.name:
                     continue
-                join = Join(side, match_names(key.texts, side_key.texts), key, side_key)
+                join = Join(side, match_ids(key.texts, side_key.texts), key, side_key)
                 # Row numbers say no more than positions do, and they match by chance.
                 counts = key.counts_rows or side_key.counts_rows
                 named = vocabulary.is_id(key.name) and vocabulary.is_id(side_key.name)
                 same_size = join.share == 1 and side.n_samples == table.n_samples
+                if counts and not named and _has_other_ids(table, key):
+                    same_size &= not _has_other_ids(side, side_key)
                 if (
                     join.share
                     and (not counts or named or same_size)
@@ -125,15 +133,24 @@ def _by_id(table: Table, sides: list[Table]) -> Join | None:
     return max(joins)[-1] if joins else None
 
 
-def _keys(table: Table) -> list[Column]:
+def _has_other_ids(table: Table, key: Column) -> bool:
+    ids = guess_id(table)
+    return ids is not None and ids is not key and not ids.counts_rows
+
+
+def _keys(table: Table, other: Table) -> list[Column]:
+    shared = set(other.written_names[:_MOST_COLUMNS]) - {""}
+
     def may_be_key(column: Column) -> bool:
         named = vocabulary.is_id(column.name)
-        if column.values is not None and not (named or column.at == 0):
+        in_both = column.name in shared and len(column.distinct) == table.n_samples
+        if column.values is not None and not (named or in_both or column.at == 0):
             return False
         whole = column.values is None or headers.is_whole(column.values)
         return whole and (named or 2 * len(column.distinct) > table.n_samples)
 
-    return list(filter(may_be_key, table.own_descriptors))[:_MOST_KEYS]
+    first = (table.column(at) for at, name in enumerate(table.names[:_MOST_KEYS]) if name in shared)
+    return list(filter(may_be_key, dict.fromkeys([*table.own_descriptors, *first])))[:_MOST_KEYS]
 
 
 def attach(table: Table, join: Join) -> None:

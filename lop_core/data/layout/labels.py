@@ -6,6 +6,8 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 
+import numpy as np
+
 from lop_core.data.dataset import as_texts
 from lop_core.data.layout import vocabulary
 from lop_core.data.layout.headers import is_whole
@@ -59,7 +61,7 @@ def label_score(column: Column, table: Table) -> float:
         controls = vocabulary.quality_controls(column.distinct)
         if controls and len(column.distinct) - len(controls) < 2 and weight < 5:
             return 0.5  # it tells samples from blanks and quality controls
-        sparse = (column.texts == "").mean() > 0.5
+        sparse = (column.texts == "").mean() > 0.5 and not _is_written_once(column.texts)
         # Among equals, the column with the fewest values.
         return CONVINCING + weight - sparse + 0.01 / len(column.distinct)
     if weight or column.at is None:
@@ -131,6 +133,25 @@ def class_names(column: Column, exact: bool) -> tuple[Texts, list[Remark]]:
             )
         )
     return y, remarks
+
+
+def _is_written_once(y: Texts) -> bool:
+    """Whether each class stands only above its samples, as merged cells are saved."""
+    starts = np.flatnonzero(y != "")
+    lengths = np.diff([*starts, len(y)])
+    return 1 < len(starts) == len(set(y[starts])) and starts[0] == 0 and lengths.min() > 1
+
+
+def continued(y: Texts) -> tuple[Texts, list[Remark]]:
+    """Fill in the classes that are written only once."""
+    if not _is_written_once(y):
+        return y, []
+    starts = np.flatnonzero(y != "")
+    text = (
+        f"Each class ({listed(y[starts])}) is written only once, and was taken to hold for the "
+        "samples that follow it; check the class sizes."
+    )
+    return np.repeat(y[starts], np.diff([*starts, len(y)])), [warning(text)]
 
 
 def doubtful_classes(y: Texts) -> list[Remark]:

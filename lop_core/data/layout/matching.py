@@ -15,9 +15,24 @@ from lop_core.types import Ints, Texts
 _RAW_FILE = re.compile(
     r"\.(mzml|mzxml|mzdata|cdf|raw|wiff|d|cel|txt|csv|spc|bam)\b.*| peak (area|height)$"
 )
+_QUANTITY = re.compile(r"^((lfq|norm\.) )?(intensity|area|height|abundance|ibaq)[:.]? ?(?<=\W)")
+_FILE_NAME = re.compile(r"([^/\\]*?)(\.sorted|\.dedup|_?aligned\.\w+\.out)*\.\w{1,6}( \(f\d+\))?$")
 
 
-def match_names(wanted: Iterable[str], offered: Iterable[str]) -> Ints:
+def match_ids(wanted: Iterable[str], offered: Iterable[str]) -> Ints:
+    """As `match_names`, and also through what software puts around a sample's name."""
+    return match_names(wanted, offered, _bare_id)
+
+
+def _bare_id(name: str) -> str:
+    name = _QUANTITY.sub("", name[-200:].casefold())
+    file = _RAW_FILE.search(name) and _FILE_NAME.search(name)
+    return _loosely(file[1] if file else name)
+
+
+def match_names(
+    wanted: Iterable[str], offered: Iterable[str], *further_keys: Callable[[str], object]
+) -> Ints:
     """Where each wanted name is among those offered, or -1.
 
     Names that are not equal still match if they are the same number, or differ as R or an
@@ -26,7 +41,7 @@ def match_names(wanted: Iterable[str], offered: Iterable[str]) -> Ints:
     wanted, offered = list(wanted), list(offered)
     distinct, found = set(wanted) - {""}, {}
     free = {name: at for at, name in reversed(list(enumerate(offered)))}
-    keys: tuple[Callable[[str], object], ...] = (str, _by_value, _loosely)
+    keys: tuple[Callable[[str], object], ...] = (str, _by_value, _loosely, *further_keys)
     for key in keys:
         if not distinct or not free:
             break

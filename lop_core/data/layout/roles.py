@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -18,6 +19,8 @@ from lop_core.types import Ints
 
 _CHOSEN = "your choice"
 _EDGE = 60
+# "12.5 ± 0.3", "12.5 mg" or "12.5*"
+_DRESSED_NUMBER = re.compile(r"-?[\d.,]+ ?(±|\+/-).*|-?\d+[.,]\d+ ?[^\d\s.,_-][^\d]{0,9}")
 
 
 @dataclass
@@ -164,7 +167,7 @@ def _set_aside(roles: Roles) -> None:
             continue
         if found := _other_role(column, table, beside_axis):
             roles.assigned[column] = found
-            if column.at is not None and table.grid.take_columns([column.at]).numbers.any():
+            if _has_numbers(column, table):
                 numeric.append(column)
     numeric = [column for column in numeric if column.name not in table.sheet.roles]
     if numeric:
@@ -180,7 +183,14 @@ def _set_aside(roles: Roles) -> None:
         roles.remarks.append(
             remark(f"Not used as variables, despite their numbers: {reasons}.", *offers)
         )
-    roles.remarks += _doubtful_variables(roles)
+
+
+def _has_numbers(column: Column, table: Table) -> bool:
+    if column.at is None:
+        return False
+    first = column.distinct[:_EDGE]
+    dressed = sum(bool(_DRESSED_NUMBER.fullmatch(text[:_EDGE])) for text in first)
+    return 2 * dressed > len(first) or bool(table.grid.take_columns([column.at]).numbers.any())
 
 
 def _other_role(column: Column, table: Table, beside_axis: set[int]) -> tuple[str, str] | None:
@@ -210,6 +220,12 @@ def _other_role(column: Column, table: Table, beside_axis: set[int]) -> tuple[st
         return "metadata", "not a measurement, by its name"
     if whole and (vocabulary.is_id(column.name) or labels.name_weight(column, table) >= 3):
         return "metadata", "not a measurement, by its name"
+    if whole and vocabulary.is_setting(column.name) and 2 * len(column.distinct) <= table.n_samples:
+        return "metadata", "not a measurement, by its name"
+    if vocabulary.counts_unassigned_reads(column.name):
+        return "metadata", "it counts the reads that belong to no gene"
+    if column is table.key:
+        return "metadata", "the files are joined by it"
     if _counts_rows(column, table):
         return "metadata", "it counts the rows, like a run order"
     if at in beside_axis:
@@ -240,28 +256,3 @@ def _columns_beside_axis(table: Table) -> set[int]:
     inner = range(min(set(places) - set(words)), max(set(places) - set(words)))
     few = len(words) <= min(len(places) / 5, _EDGE)
     return set(words) if few and not any(at in inner for at in words) else set()
-
-
-def _doubtful_variables(roles: Roles) -> list[Remark]:
-    """Numbers that stand among the columns about the samples, or that have no name."""
-    table = roles.table
-    variables = [at for at in roles.variables.tolist() if at not in roles.forced_variables]
-    texts = np.flatnonzero(table.textual[: min(len(table.names) // 2, _EDGE)])
-    early = [at for at in variables[:_EDGE] if texts.size and at < texts[-1]]
-    nameless = [at for at in variables if not table.written_names[at]] if table.is_named else []
-    shifted = " and that the header is not one cell too far left" * (nameless == variables[-1:])
-    remarks = []
-    for places, why, also in (
-        (early, "standing before columns of text", ""),
-        (nameless, "having no name", shifted),
-    ):
-        if names := table.names[places].tolist():
-            remarks.append(
-                warning(
-                    f"Used as variables, despite {why}: {listed(names)}; check that these are "
-                    f"measurements{also}.",
-                    ("Make them metadata", {"roles": dict.fromkeys(names[:_EDGE], "metadata")}),
-                    ("Keep them", {"roles": dict.fromkeys(names[:_EDGE], "variable")}),
-                )
-            )
-    return remarks

@@ -51,6 +51,7 @@ def _count_titles(grid: Grid, filled: Ints, sheet: Sheet) -> int:
     for row in range(min(len(filled) - 1, _LONGEST_PREAMBLE)):
         only_corner_empty = filled[row] == widest - 1 and not grid.filled[row, 0]
         narrow = 2 * filled[row] <= widest and not only_corner_empty
+        narrow = narrow and not (2 * filled[row + 1] > widest and _heads_blocks(grid, row))
         comment = grid.text(row, 0).startswith("#")
         if lengths is not None and lengths[row] != usual:
             start = row + int(np.argmax(lengths[row:] == usual))
@@ -66,6 +67,13 @@ def _count_titles(grid: Grid, filled: Ints, sheet: Sheet) -> int:
         if not (narrow or (comment and filled[row] == 1)):
             return row
     return 0
+
+
+def _heads_blocks(grid: Grid, row: int) -> bool:
+    """Whether a row has a word above each block of columns, as merged cells are saved."""
+    starts = np.flatnonzero(grid.filled[row, 1:])
+    lengths = np.diff([*starts, grid.shape[1] - 1])
+    return len(starts) > 1 and not starts[0] and lengths.min() > 2 and not grid.numbers[row].any()
 
 
 def _remarks_in_table(grid: Grid, filled: Ints, top: int, sheet: Sheet) -> Bools:

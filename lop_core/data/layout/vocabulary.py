@@ -7,7 +7,10 @@ from collections.abc import Iterable
 
 _LONGEST_NAME = 48
 _NUMBERED = r"(id|ids|identifier|identification|name|names|no|nr|num|number|code|barcode|label)"
-_SUBJECT = r"(subject|patient|participant|donor|animal|mouse|rat|individual|specimen|person|plant)"
+_SUBJECT = (
+    r"(subj(ect)?|patient|participant|volunteer|donor|animal|mouse|rat|individual|specimen|person"
+    r"|plant|(biological|parent|source) sample)"
+)
 _SAMPLE = r"(samples?|probe nr|muestra|échantillon|amostra|campione|obs|observation|spectrum|file)"
 
 _LABEL_NAMES = {
@@ -19,17 +22,22 @@ _LABEL_NAMES = {
     1: r"(.* )?(class|label|group|category|diagnosis|condition|treatment|status|type|y)( .*)?",
 }
 _ID = (
-    rf"({_SAMPLE}|{_SUBJECT}|row|case|record) ?({_NUMBERED}|bar code|index)?|(.* )?id|id .*"
-    r"|names?|no|nr|number|index|idx|bar ?code|unnamed 0|rownames"
+    rf"({_SAMPLE}|{_SUBJECT}|row|case|record|tube) ?({_NUMBERED}|bar code|index)?|(.* )?id|id .*"
+    r"|names?|no|(lfd )?nr|number|index|idx|bar ?code|unnamed 0|rownames"
 )
 _BOOKKEEPING = (
     r"((sample|analytical|analysis|extraction|ms|lc|tech|technical|bio|biological) ?)?"
-    r"(batch|run|injection|inj|acquisition|measurement|plate|well|vial|rack|tray|block|order"
+    r"(batch|run|injection|inj|acq(uisition)?|measurement|plate|well|vial|rack|tray|block|order"
     r"|sequence|seq|replicates?|rep|repeat|repetition|duplicate|fold|split|session|visit|cage|lot"
     r"|operator|instrument|charge nr)"
     rf"( ?({_NUMBERED}|order|index|position|pos|sequence|time|day|production no|note))*"
-    r"|(.* )?(date|timestamp|bar ?code|batch|run order)|time ?point|day|year|sample volume|position"
+    r"|(.* )?(date|timestamp|bar ?code|batch|order)|order of .*|time ?point|day|year"
+    r"|sample volume|position"
     r"|(is )?(train|training|test)( ?set)?|(group|class) ?(code|no|nr|number|index)"
+)
+_SETTING = (
+    r"(site|cent(re|er)|hospital|cohort|study|lab(oratory)?|exp(eriment)?|harvest|week|lane|chip"
+    rf"|slide|litter|plot|pair)( ?{_NUMBERED})?"
 )
 _PERSONAL = r"sex|gender|units?|comments?|notes?|remarks?|description|set"
 _VARIABLE_NAMES = (
@@ -39,14 +47,16 @@ _VARIABLE_NAMES = (
     r"|(wave ?lengths?|wave ?numbers?|raman shift|chemical shift)( .*)?"
 )
 _ABOUT_VARIABLES = (
-    r"(row |average |avg |mean |calc |precursor )?(m ?z|rt|ri|retention (time|index)|mass|ccs"
+    r"((row|average|avg|mean|calc|precursor|exact|neutral|monoisotopic) )?"
+    r"(m ?z|rt|t r|ri|(ret |retention )?time|retention index|mass|ccs"
     r"|molecular weight|mw|ion mobility|charge)( ?(min|max|med|s|sec|da|minutes))*"
     r"|(row|alignment|feature|peak|compound|comp|chemical|entrez|entrez gene|gene|pubchem) ?c?id"
     r"|npeaks|pcgroup|isotopes|adduct|pubchem|cas|kegg|hmdb|quant mz|ret index|fold( change)?"
     r"|tstat|[pq] ?value|fdr|anova|start|end|length|chr|strand|fill|score|pathway sortorder"
 )
 _ANNOTATION = r"units?|[lu]?lo[dq]( .*)?|(detection|quantification) limit|limit of .*"
-_SUMMARY = r"total|sum|mean|average|median|sd|std|stdev|std dev|min|max|cv|rsd|count"
+_TOTAL = r"total|sum|mean|average"
+_SUMMARY = rf"{_TOTAL}|median|sd|sem|std|stdev|std dev|min|max|cv|rsd|count"
 _QUALITY_CONTROL = re.compile(
     r"(?<![a-z])([a-z]?qcs?|quality control|blanks?|blk|pool(ed)?|solvent|wash|zero sample"
     r"|calibra(nt|tor|tion)s?|cal(?= ?\d)|(standard|std)s?(?= ?(l ?)?\d|$)|sst|ltr|nist)(?![a-z])"
@@ -81,6 +91,16 @@ def is_bookkeeping(name: str) -> bool:
     return _is(_BOOKKEEPING, name)
 
 
+def is_setting(name: str) -> bool:
+    """Whether this says where or when a sample was taken, which may also be its class."""
+    return _is(_SETTING, name)
+
+
+def counts_unassigned_reads(name: str) -> bool:
+    """The counters that HTSeq and STAR list among the genes."""
+    return bool(re.fullmatch(r"__[a-zA-Z_]+|N_(unmapped|multimapping|noFeature|ambiguous)", name))
+
+
 def is_seldom_the_label(name: str) -> bool:
     return _is(_PERSONAL, name) or is_bookkeeping(name) or is_id(name)
 
@@ -96,6 +116,10 @@ def describes_variables(name: str) -> bool:
 
 def starts_annotation(name: str) -> bool:
     return _is(_ANNOTATION, name)
+
+
+def is_total(name: str) -> bool:
+    return _is(_TOTAL, name)
 
 
 def is_summary(name: str) -> bool:
