@@ -5,7 +5,25 @@
   const lop = (dash.lop = dash.lop || {});
   const same = (a, b) => JSON.stringify(a ?? null) === JSON.stringify(b ?? null);
 
-  lop.view = () => window.dash_component_api.getLayout("view")?.props.data;
+  const stored = () => window.dash_component_api.getLayout("view")?.props.data;
+  let ahead = null; // changes that the figures show already, and the Store does not have yet
+
+  lop.view = () => {
+    const view = stored();
+    return ahead && ahead.of === view ? ahead.view : view;
+  };
+
+  function store() {
+    const view = lop.view();
+    ahead = null;
+    if (view !== stored()) dash.set_props("view", { data: view });
+  }
+
+  // Dash takes a while to pass a change around, so the figures get their frame first.
+  function storeAfterPaint() {
+    if (document.hidden) setTimeout(store);
+    else requestAnimationFrame(() => setTimeout(store));
+  }
 
   lop.change = function (fields) {
     const view = lop.view();
@@ -15,7 +33,11 @@
       next.inspecting = next.sample !== null;
       if (next.inspecting && !next.selected.includes(next.sample)) next.selected = [next.sample];
     }
-    dash.set_props("view", { data: next });
+    ahead = { of: stored(), view: next };
+    if (["selected", "sample", "pair", "core"].some((name) => name in fields)) {
+      lop.highlightAll(next);
+      storeAfterPaint();
+    } else store();
   };
 
   lop.select = function (samples, adding) {
@@ -49,11 +71,16 @@
     return dash.no_update;
   };
 
+  const followed = new Map();
+
   // A control's value is its field as JSON, or a list of such for a multiple choice.
   lop.controlChanged = function () {
     const { triggered, triggered_id: id } = dash.callback_context;
     const value = triggered.length === 1 ? triggered[0].value : null;
     if (!id || value === null || value === undefined) return;
+    const isEcho = followed.get(id.field + id.place) === value;
+    followed.delete(id.field + id.place);
+    if (isEcho) return; // by now the view may have moved on
     const parsed = Array.isArray(value) ? value.map((one) => JSON.parse(one)) : JSON.parse(value);
     lop.change({ [id.field]: parsed });
   };
@@ -65,7 +92,9 @@
       if (field === null && id.field !== "sample") return dash.no_update;
       const offered = window.dash_component_api.getLayout(id).props.options;
       const wanted = offered.find((option) => option.value === JSON.stringify(field))?.value;
-      return same(wanted, values[at]) ? dash.no_update : (wanted ?? null);
+      if (same(wanted, values[at])) return dash.no_update;
+      followed.set(id.field + id.place, wanted);
+      return wanted ?? null;
     });
   };
 

@@ -23,17 +23,21 @@ from tests.live_server import LiveServer
 JOB_TARGETS = {"olitos": 3, "arcene": 25, "melon": 60}
 TRIALS = 9
 
-# Times from the user's action to the frame after the one in which `done` first holds.
+# Times from the user's action until the first frame in which `done` holds has been painted.
 _STOPWATCH = """([event, done]) => {
     const isDone = new Function(`return ${done}`);
     const frame = () => new Promise(requestAnimationFrame);
     window.waited = new Promise((resolve) => document.addEventListener(event, async (action) => {
-        while (!isDone()) await frame();
-        await frame();
+        do await frame(); while (!isDone());
+        await new Promise((painted) => setTimeout(painted));
         resolve((performance.now() - action.timeStamp) / 1000);
     }, {once: true, capture: true}));
 }"""
 _PLOTS = "[...document.querySelectorAll('main .js-plotly-plot')]"
+_ALL_SHOW_SELECTION = (
+    f"{_PLOTS}.filter((plot) => dash_clientside.lop.sampleTraces(plot).length)"
+    ".every((plot) => plot.dataset.selected)"
+)
 _IDLE = "!document.querySelector('main :is(.dash-graph--pending, .chart-body.loading)')"
 
 
@@ -45,16 +49,8 @@ def _drawn(title: str) -> str:
     )
 
 
-def _all_show_selection(dashboard: Dashboard) -> str:
-    """Every figure with samples has been painted anew."""
-    stamp = f"Math.max(...{_PLOTS}.map((plot) => plot.layout?.selectionrevision ?? 0))"
-    linked = "plot.data?.some((trace) => trace.meta?.kind === 'sample')"
-    newer = f"plot.layout.selectionrevision > {dashboard.page.evaluate(stamp)}"
-    return f"{_PLOTS}.filter((plot) => {linked}).every((plot) => {newer}) && {_IDLE}"
-
-
 def _start_stopwatch(dashboard: Dashboard, done: str) -> None:
-    dashboard.page.evaluate(_STOPWATCH, ["mouseup", done])
+    dashboard.page.evaluate(_STOPWATCH, ["pointerup", done])
 
 
 def _read_stopwatch(dashboard: Dashboard) -> float:
@@ -110,7 +106,7 @@ def interactions(dashboard: Dashboard) -> Iterator[list[str]]:
         for _ in range(TRIALS):
             dashboard.page.keyboard.press("Escape")
             dashboard.settle()
-            done = inspected if "inspector" in what else _all_show_selection(dashboard)
+            done = inspected if "inspector" in what else _ALL_SHOW_SELECTION
             _start_stopwatch(dashboard, done)
             act()
             times.append(_read_stopwatch(dashboard))

@@ -1,15 +1,14 @@
-"""The card around every figure, and the linking between figures."""
+"""The card around every figure. assets/picking.js and highlight.js link the figures."""
 
 from typing import Any
 
-from dash import MATCH, Dash, Input, Output, State, dcc, html, no_update
+from dash import MATCH, Dash, Input, Output, dcc, html, no_update
 from dash.development.base_component import Component
 
 from components import live, widgets
 from components.data.table import Table
 from components.figures.figure import GRAPH_CONFIG, plotly_figure
 from components.figures.legend import legend
-from components.ids import Id
 from lop_core.errors import InputError
 from lop_core.plots.catalogue import CHARTS, draw
 from lop_core.plots.chart import Chart, NothingToDraw
@@ -62,7 +61,6 @@ def chart_card(
     return html.Section(
         [
             live.request_store(key, follows, "chart", figure=name, fixed=fixed),
-            dcc.Store(_part("figure", key)),
             html.Header([html.H2(id=_part("title", key)), widgets.row(*tools, kind="tools")]),
             widgets.row(*controls, kind="controls") if controls else None,
             html.Div(graph, id=_part("body", key), className="chart-body loading"),
@@ -91,7 +89,7 @@ def chart_for(workspace: Workspace, name: str, state: dict[str, Any]) -> Chart:
 
 def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
-        Output(_part("figure"), "data"),
+        Output(_part("graph"), "figure"),
         Output(_part("title"), "children"),
         Output(_part("legend"), "children"),
         Output(_part("guide"), "children"),
@@ -106,20 +104,3 @@ def register(app: Dash, workspace: Workspace) -> None:
             state = "empty" if isinstance(error, NothingToDraw) else "failed"
             return no_update, "", None, str(error), f"chart-body {state}"
         return plotly_figure(chart), chart.title, legend(chart), chart.guide, "chart-body"
-
-    app.clientside_callback(
-        live.script("paintSelection"),
-        Output(_part("graph"), "figure"),
-        Input(_part("figure"), "data"),
-        Input(Id.VIEW, "data"),
-        prevent_initial_call=True,
-    )
-    app.clientside_callback(
-        live.script("pickFromChart"),
-        Output(_part("graph"), "clickData"),
-        Output(_part("graph"), "selectedData"),
-        Input(_part("graph"), "clickData"),
-        Input(_part("graph"), "selectedData"),
-        State(_part("figure"), "data"),
-        prevent_initial_call=True,
-    )

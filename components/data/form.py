@@ -96,6 +96,13 @@ def _settings(table: Table, form: dict[str, Any]) -> Settings:
     return settings_from(form, tuple(table.state.get("leave_out", ())))
 
 
+def _preset_steps(table: Table, preset: str) -> dict[str, Any]:
+    data = table.reading.dataset
+    steps = preset_for(preset, data) if data else PRESETS[preset].settings
+    form = form_of(Settings(preprocessing=steps))
+    return {field: form[field] for field in PREPROCESSING_FIELDS}
+
+
 def _check(table: Table, form: dict[str, Any]) -> tuple[str, str, widgets.Children]:
     """The preprocessing in words, the range of k, and what stands in the way of fitting."""
     if table.reading.dataset is None:
@@ -132,14 +139,17 @@ def register(app: Dash, workspace: Workspace) -> None:
         State(_PRESET, "value"),
     )
     def check(_values: list[Any], view: dict[str, Any], preset: str | None) -> tuple[Any, ...]:
-        form = _form(ctx.inputs_list[0])
+        form, table = _form(ctx.inputs_list[0]), Table(workspace, view)
+        steps = {field: form[field] for field in PREPROCESSING_FIELDS}
+        if preset and steps not in (view["preprocessing"], _preset_steps(table, preset)):
+            preset = None  # a step was changed by hand
+            set_props(_PRESET, {"value": None})
         if "upload" in view:
             choices = {"reading": view["reading"], "form": form, "preset": preset}
             workspace.uploads.save_choices(view["upload"], choices)
-        steps = {field: form[field] for field in PREPROCESSING_FIELDS}
         if steps != view["preprocessing"]:
             effects.change_view(preprocessing=steps)
-        return *_check(Table(workspace, view), form), form["k_mode"] == "auto"
+        return *_check(table, form), form["k_mode"] == "auto"
 
     @app.callback(
         Output(_PRESET_NOTE, "children"),
@@ -147,12 +157,13 @@ def register(app: Dash, workspace: Workspace) -> None:
         State(Id.VIEW, "data"),
         prevent_initial_call=True,
     )
-    def apply_preset(preset: str, view: dict[str, Any]) -> widgets.Children:
-        data = Table(workspace, view).reading.dataset
-        steps = preset_for(preset, data) if data else PRESETS[preset].settings
-        form = form_of(Settings(preprocessing=steps))
-        for field in PREPROCESSING_FIELDS:
-            set_props(_id(field), {"value": form[field]})
+    def apply_preset(preset: str | None, view: dict[str, Any]) -> widgets.Children:
+        if preset is None:
+            return None
+        table = Table(workspace, view)
+        for field, value in _preset_steps(table, preset).items():
+            set_props(_id(field), {"value": value})
+        data = table.reading.dataset
         note = data and preset_note(preset, data)
         return note and widgets.notice("info", note)
 

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from components import widgets
 from components.charts import chart_card
-from components.data import form, reading
+from components.data import columns, form, reading
 from components.data.table import PREPROCESSING_FIELDS, form_of
 from components.ids import Id
 from lop_core.study.settings import Settings
@@ -47,6 +47,7 @@ def _layout(view: dict[str, Any], values: dict[str, Any], preset: str | None) ->
     main = [
         html.H1("Check your data"),
         dcc.Store(reading.ACTION),
+        columns.change_store(),
         reading.PANEL.place("waiting"),
         *data_charts(),
     ]
@@ -62,4 +63,5 @@ def _layout(view: dict[str, Any], values: dict[str, Any], preset: str | None) ->
 
 def register(app: Dash, workspace: Workspace) -> None:
     reading.register(app, workspace)
+    columns.register(app, workspace)
     form.register(app, workspace)

@@ -1,7 +1,6 @@
 """How the files were read, and the means to correct it."""
 
 import json
-from dataclasses import replace
 from typing import Any
 
 from dash import ALL, Dash, Input, State, ctx, dcc, html
@@ -9,16 +8,16 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from components import effects, widgets
+from components.data import columns
 from components.data.table import Table
 from components.ids import Id
 from components.live import Fragment, Scene
-from lop_core.data import ROLES, SEPARATORS, Action, ColumnInfo, Reading, ReadOptions
+from lop_core.data import SEPARATORS, Action, Reading, ReadOptions
 from lop_core.wording import count
 from lop_core.workspace import Workspace
 
 ACTION, _ADDED = "reading-action", "reading-added"
 USES = ("reading",)
-_ROLE_NAMES = dict(zip(ROLES, ROLES, strict=True)) | {"group": "replicate group"}
 _ENCODINGS = (
     "utf-8",
     "utf-16",
@@ -176,36 +175,6 @@ def _layout_choices(reading: Reading, n_files: int, unfold: bool) -> Component:
     )
 
 
-def _role_header(name: str, column: ColumnInfo | None) -> widgets.Children:
-    if column is None:
-        return name
-    roles = [
-        html.Option(label, value=role, selected=role == column.role)
-        for role, label in _ROLE_NAMES.items()
-    ]
-    attributes: dict[str, Any] = {
-        "aria-label": f"Role of {name}",
-        "data-send": ACTION,
-        "data-message": widgets.as_json({"column": name}),
-    }
-    select = html.Select(roles, className=f"role role-{column.role}", key=column.role, **attributes)
-    return html.Div([html.Span(name), select], title=f"{column.content} {column.why}")
-
-
-def _preview(reading: Reading) -> widgets.Children:
-    preview = reading.preview
-    if not preview.header and not preview.rows:
-        return None
-    columns = {} if preview.raw else {column.name: column for column in reading.columns}
-    header = [_role_header(name, columns.get(name)) for name in preview.header]
-    about = (
-        "The corner of the file as it stands."
-        if preview.raw
-        else ("The first samples and variables, as read. Change a column's role under its name.")
-    )
-    return [widgets.table(header, preview.rows, "preview"), widgets.hint(about)]
-
-
 def _render(scene: Scene) -> widgets.Children:
     table = Table(scene.workspace, scene.state)
     reading, data = table.reading, table.reading.dataset
@@ -228,8 +197,9 @@ def _render(scene: Scene) -> widgets.Children:
         _files(scene),
         *_warnings(reading),
         _main_choices(reading) if reading.columns else None,
-        html.Div(_preview(reading)),
+        html.Div(columns.preview(reading)),
         _guesses(reading),
+        columns.far_column_role(reading),
         _layout_choices(reading, n_files, unfold or chosen.header_row is not None),
         kind="stack",
     )
@@ -248,16 +218,6 @@ def _with_choice(options: ReadOptions, field: str, value: Any) -> ReadOptions:
     if field in ("label", "group"):
         roles = {name: role for name, role in roles.items() if role != field and name != value}
     return ReadOptions.from_state(options.to_state() | {"roles": roles, field: value})
-
-
-def _with_role(options: ReadOptions, column: str, role: str) -> ReadOptions:
-    """A column has one role, and one column at most is the label, the id or the group."""
-    unique = {"label": "label", "group": "group", "id": "id_column"}
-    freed: Any = {field: None for field in unique.values() if getattr(options, field) == column}
-    others = {name: other for name, other in options.roles.items() if name != column}
-    if role in unique:
-        return replace(options, **freed | {"roles": others, unique[role]: column})
-    return replace(options, **freed | {"roles": others | {column: role}})
 
 
 def register(app: Dash, workspace: Workspace) -> None:
@@ -282,11 +242,6 @@ def register(app: Dash, workspace: Workspace) -> None:
         if "remove" in message:
             workspace.uploads.remove_file(view["upload"], message["remove"])
             effects.change_view(revision=effects.nonce())
-        elif "column" in message:
-            options = _with_role(
-                Table(workspace, view).options, message["column"], message["value"]
-            )
-            effects.change_view(reading=options.to_state())
         else:
             effects.change_view(reading=message["options"])
 

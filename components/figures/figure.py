@@ -46,7 +46,7 @@ def plotly_figure(chart: Chart) -> State:
 
 def _layout(chart: Chart, data: list[State]) -> State:
     left, right, top, bottom = (8 + _FONT_SIZE * em for em in chart.overhang)
-    links = {trace["meta"]["kind"] for trace in data if "meta" in trace}
+    links = {trace["meta"].get("kind") for trace in data if "meta" in trace}
     layout: State = {
         "template": {},
         "font": {"family": _FONT, "size": _FONT_SIZE, "color": INK},
@@ -100,6 +100,7 @@ def _axis(axis: Axis) -> State:
         "tickfont": {"size": _FONT_SIZE - 1},
         "tickformat": ".1~%" if axis.percent else "",
         "exponentformat": "power",
+        "minexponent": 5,
     }
     if axis.limits is not None:
         drawn["range"] = np.log10(axis.limits).tolist() if axis.log else list(axis.limits)

@@ -49,7 +49,11 @@ def points_trace(layer: Points, webgl: bool) -> State:
             "line": {"width": int(hollow)},
         },
     }
-    return trace if layer.z is None else trace | {"type": "scatter3d", "z": numbers(layer.z)}
+    if layer.z is None:
+        return trace
+    # The size is kept apart, as a selection replaces the marker's.
+    meta = trace.get("meta", {"keys": []}) | {"size": trace["marker"]["size"]}
+    return trace | {"type": "scatter3d", "z": numbers(layer.z), "meta": meta}
 
 
 def line_trace(layer: Line) -> State:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Dash, Input, html
+from dash import Dash, Input, dcc, html
 from dash.development.base_component import Component
 
 from components import effects, live, widgets
@@ -76,7 +76,7 @@ _CORE = Fragment("core-card", ("core", "member"), _core)
 
 def watcher() -> Component:
     """Lives outside the tab, so that opening the tab does not change the selection."""
-    return live.request_store(_WATCHER, ("core", "member", "core_click"))
+    return dcc.Store(live.request_id(_WATCHER), data={"uses": ["core", "member", "core_click"]})
 
 
 def register(app: Dash, workspace: Workspace) -> None:

@@ -71,7 +71,9 @@ def _sample(scene: Scene) -> widgets.Children:
             ]
         ),
         html.H3(f"Posteriors: {sample.posteriors.caption}{fold}"),
-        html.Div([_posterior_bar(sample, code) for code in range(len(classes))], className="bars"),
+        html.Div(
+            [_posterior_bar(sample, code) for code in range(len(classes))], className="posteriors"
+        ),
     ]
 
 

@@ -130,6 +130,7 @@ class Region:
     y: tuple[float, float]
     view: State = field(default_factory=dict)  # fields of the View that a click sets
     samples: Sequence[int] = ()  # a click selects these, and it lights up when some are selected
+    initial: bool = False  # it is marked until the reader chooses another
 
 
 @dataclass(frozen=True)

@@ -59,6 +59,7 @@ def connectivity(analysis: Analysis, view: View) -> Chart:
         Axis(limits=(min(heights) - 0.25, max(heights) + 0.25), visible=False),
         aspect=(max(heights) - min(heights) + 0.5) / 2.4,
         equal_units=True,
+        wide=len(shown) > 6 and margin > 8,
         regions=regions,
         overhang=(margin, margin, 0.5, 2),
     )

@@ -145,7 +145,7 @@ def roc_curves(analysis: Analysis, view: View) -> Chart:
             posteriors.truth[known] == code, posteriors.proba[known, code]
         )
         area = auc(false, true)
-        entry = f"{name} (AUC {area:.2f})"
+        entry = f"{name} (AUC\u00a0{area:.2f})"
         legend = entry if len(present) <= _MOST_ROC_CURVES else None
         layers.append(Line(false, true, style.colour, 2, style.dash, legend, [entry] * len(true)))
         columns = {"threshold": np.minimum(cuts, 1), "1 - specificity": false, "sensitivity": true}

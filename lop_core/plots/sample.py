@@ -34,6 +34,11 @@ def shown_sample(analysis: Analysis, view: View) -> Sample:
     return sample
 
 
+def _called(sample: Sample, word: str = "sample") -> str:
+    """A bare number in a title would read as a count."""
+    return f"{word} {sample.id}" if sample.id.isdigit() else sample.id
+
+
 def sample_votes(analysis: Analysis, view: View) -> Chart:
     """Each core is a column as wide as its weight, so a colour's area is that posterior."""
     sample = shown_sample(analysis, view)
@@ -68,7 +73,7 @@ def sample_votes(analysis: Analysis, view: View) -> Chart:
     ]
     layers.append(Line((edges[1:] + edges[:-1]) / 2, tops[:, 0], WHITE, 0, hover=hover))
     return Chart(
-        f"How {len(order):,} cores voted on {sample.id}: {sample.posteriors.caption}",
+        f"How {len(order):,} cores voted on {_called(sample)}: {sample.posteriors.caption}",
         "Each core is a column as wide as its weight, split by its vote. "
         "The area of a colour is that class's posterior.",
         layers,
@@ -122,9 +127,11 @@ def sample_profile(analysis: Analysis, view: View) -> Chart:
         ),
     ]
     return Chart(
-        f"{sample.id} against {own} and {rival}",
+        f"{_called(sample, 'Sample')} against {own} and {rival}",
         f"The black line is the sample, and each band holds 80% of a class. Marks show the "
-        f"variables that pull it most towards {rival}.",
+        f"variables that pull it most towards {rival}."
+        + f" Differences are from the median of {own}."
+        * standardised,
         layers,
         lambda: pd.DataFrame(
             {"variable": data.variables[kept], "sample": values, f"pull towards {rival}": pull}
@@ -135,7 +142,7 @@ def sample_profile(analysis: Analysis, view: View) -> Chart:
             }
         ),
         axis,
-        Axis("SD from its class's median" if standardised else "Value", grid=True),
+        Axis("Difference (SD)" if standardised else "Value", grid=True),
         aspect=0.45,
         wide=True,
     )
@@ -162,7 +169,7 @@ def sample_pull(analysis: Analysis, view: View) -> Chart:
         if len(places := np.flatnonzero(side))
     ]
     return Chart(
-        f"Variables that move {sample.id} most",
+        f"Variables that move {_called(sample)} most",
         f"Compared with an average {names[own]} sample: bars to the right pull it towards "
         f"{names[rival]}, and bars to the left hold it in {names[own]}.",
         [*bars, Line([0, 0], [-0.5, len(strongest) - 0.5], MUTED, 1)],

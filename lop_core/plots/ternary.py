@@ -130,6 +130,7 @@ def pair_matrix(analysis: Analysis, view: View) -> Chart:
         *labels,
         Label(_PITCH * side - 0.06, 0.31, "others", MUTED, "right", "bottom", scale=0.9),
     ]
+    first_shown = shown_pair(analysis, View())
     low, high = geometry.TURNED.min(axis=0) - 0.04, geometry.TURNED.max(axis=0) + 0.04
     return Chart(
         f"Every pair of classes: {posteriors.caption}",
@@ -143,7 +144,12 @@ def pair_matrix(analysis: Analysis, view: View) -> Chart:
         equal_units=True,
         wide=side > 3,
         regions=[
-            Region((x + low[0], x + high[0]), (y + low[1], y + high[1]), {"pair": list(pair)})
+            Region(
+                (x + low[0], x + high[0]),
+                (y + low[1], y + high[1]),
+                {"pair": list(pair)},
+                initial=pair == first_shown,
+            )
             for pair, (x, y) in zip(pairs, origins, strict=True)
         ],
         legend_on_page=False,

@@ -32,7 +32,16 @@ _TO_PIXELS = f"""([key, x, y]) => {{
 _POINTS = f"""(key) => (({_PLOT})(key)?.data ?? [])
     .filter((trace) => trace.meta?.kind === "sample" && trace.mode === "markers")
     .flatMap((trace) => trace.meta.keys.map((sample, at) =>
-        ({{sample, x: trace.x[at], y: trace.y[at], lit: !!trace.selectedpoints?.includes(at)}})))"""
+        ({{sample, x: trace.x[at], y: trace.y[at]}})))"""
+# The samples with paint on the selection's canvas: at their centre, or on a hollow symbol's rim.
+_PAINTED = f"""(key) => {{
+    const plot = ({_PLOT})(key), canvas = plot?.querySelector(".highlight");
+    if (!canvas) return [];
+    const {{xaxis, yaxis}} = plot._fullLayout, context = canvas.getContext("2d");
+    return ({_POINTS})(key).filter(({{x, y}}) => context.getImageData(
+        xaxis._offset + xaxis.d2p(x) - 4, yaxis._offset + yaxis.d2p(y) - 4, 9, 9
+    ).data.some(Boolean)).map(({{sample}}) => sample);
+}}"""
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -133,11 +142,20 @@ class Dashboard:
     def points(self, key):
         return self.page.evaluate(_POINTS, key)
 
+    def selected(self):
+        return set(self.page.evaluate("dash_clientside.lop.view().selected"))
+
     def lit(self, key):
-        return {point["sample"] for point in self.points(key) if point["lit"]}
+        """The selected samples that this figure really paints as such."""
+        return self.selected() & set(self.page.evaluate(_PAINTED, key))
+
+    def dimmed(self, key):
+        return self.chart(key).locator("[data-selected=one], [data-selected=many]").count() == 1
 
     def pixels(self, key, x, y):
-        self.chart(key).locator(".chart-body").evaluate("(it) => it.scrollIntoView({block: 'nearest'})")
+        self.chart(key).locator(".chart-body").evaluate(
+            "(it) => it.scrollIntoView({block: 'nearest'})"
+        )
         return self.page.evaluate(_TO_PIXELS, [key, x, y])
 
     def click_at(self, key, x, y):

@@ -50,11 +50,15 @@ def test_a_tiny_class_and_a_wrong_k_are_named_with_their_remedies(user, tmp_path
 
 def test_label_roles_and_preprocessing_can_be_changed(user, tmp_path):
     sites = as_texts(["north", "south"] * 21)
-    user.read(csv_file(tmp_path, dataset(metadata={"site": sites})))
+    user.read(csv_file(tmp_path, dataset(p=40, metadata={"site": sites})))
     user.choose("Label: the class to predict", "site")
-    expect(title(user)).to_have_text("42 samples × 20 variables, 2 classes")
+    expect(title(user)).to_have_text("42 samples × 40 variables, 2 classes")
     user.page.get_by_label("Role of v2", exact=True).select_option("ignored")
-    expect(title(user)).to_contain_text("19 variables")
+    expect(title(user)).to_contain_text("39 variables")
+    user.page.get_by_text("Change the role of a column further right").click()
+    user.choose("Column", "v40")
+    user.choose("Its role", "metadata")
+    expect(title(user)).to_contain_text("38 variables")
     user.choose("Leave out samples", "s0-03")
     expect(title(user)).to_contain_text("41 samples")
 
@@ -62,8 +66,14 @@ def test_label_roles_and_preprocessing_can_be_changed(user, tmp_path):
     user.choose("Preset", "Spectra")
     expect(user.page.locator("#preprocessing-steps")).to_contain_text("SNV")
     expect(user.chart("profiles-preprocessed")).to_be_visible()
+    expect(user.field("Preset")).to_contain_text("Spectra")
+    user.page.get_by_text("Choose the steps yourself").click()
+    user.choose("Scale each variable", "Pareto")
+    expect(user.field("Preset")).to_contain_text("Your own")
     user.fit()
-    expect(user.page.locator(".page-title")).to_contain_text("41 samples × 19 variables · 2 classes")
+    expect(user.page.locator(".page-title")).to_contain_text(
+        "41 samples × 38 variables · 2 classes"
+    )
     user.switch("Details")
     expect(user.page.locator(".prose")).to_contain_text("SNV")
 

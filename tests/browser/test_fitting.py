@@ -22,13 +22,17 @@ def start_long_fit(user, folder):
 def test_the_page_and_the_command_give_the_same_numbers(user, tmp_path):
     path = csv_file(tmp_path, dataset(shift=1))
     user.read(path)
-    expect(user.page.locator("#reading-panel h2")).to_have_text("42 samples × 20 variables, 3 classes")
+    expect(user.page.locator("#reading-panel h2")).to_have_text(
+        "42 samples × 20 variables, 3 classes"
+    )
     expect(user.page.locator("#k-range")).to_contain_text("2 to 13")
     user.fit()
     downloaded = user.download(lambda: user.press("Posteriors"), tmp_path)
 
     assert main(["fit", str(path), "--out", str(tmp_path / "out")]) == 0
-    pd.testing.assert_frame_equal(pd.read_csv(downloaded), pd.read_csv(tmp_path / "out/posteriors.csv"))
+    pd.testing.assert_frame_equal(
+        pd.read_csv(downloaded), pd.read_csv(tmp_path / "out/posteriors.csv")
+    )
     summary = json.loads((tmp_path / "out/summary.json").read_text())
     expect(user.page.locator(".headline")).to_contain_text(f"{summary['error']:.1%}")
     expect(user.chart("tuning")).to_contain_text(f"k = {summary['k']}")
@@ -75,7 +79,7 @@ def test_two_browsers_do_not_disturb_each_other(reader, new_user, tmp_path):
     reader.press("Next sample")
     expect(reader.page.locator(".sample-id")).to_have_text("s0-01")
     other.settle()
-    assert other.lit("pair") == set()
+    assert other.selected() == set()
 
     other.read(csv_file(tmp_path, dataset((10, 10))))
     other.fit()

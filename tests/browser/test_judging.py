@@ -29,7 +29,9 @@ def test_new_samples_are_predicted_shown_explained_and_downloaded(reader, analys
 
 
 def test_a_missing_variable_is_named_and_can_be_filled_in(reader, tmp_path):
-    frame(dataset((2,) * 4, seed=2)).drop(columns=["v7", "class"]).to_csv(tmp_path / "new.csv", index=False)
+    frame(dataset((2,) * 4, seed=2)).drop(columns=["v7", "class"]).to_csv(
+        tmp_path / "new.csv", index=False
+    )
     reader.switch("Predict")
     reader.upload(tmp_path / "new.csv")
     expect(reader.page.locator("#predict-problem")).to_contain_text("v7")
@@ -49,7 +51,9 @@ def test_a_comparison_gives_a_verdict_and_each_methods_diagrams(reader):
     expect(reader.page.locator("#comparison-result .verdict")).not_to_contain_text("Unfinished")
     expect(reader.chart("comparison-differences")).to_be_visible()
     reader.choose("Classifier", "PLS-DA")
-    expect(reader.page.locator("#other-diagrams h2").last).to_contain_text("PLS-DA, cross-validated")
+    expect(reader.page.locator("#other-diagrams h2").last).to_contain_text(
+        "PLS-DA, cross-validated"
+    )
 
 
 def test_uploaded_posteriors_get_the_same_diagrams(reader, analysis, tmp_path):

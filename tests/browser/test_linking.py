@@ -21,7 +21,7 @@ def test_a_click_opens_the_inspector_and_the_address_restores_it(reader, analysi
     reader.click_at("pair", point["x"], point["y"])
     sample = point["sample"]
     expect(inspected(reader)).to_have_text(analysis.data.ids[sample])
-    shown = reader.page.locator(".bars .value")
+    shown = reader.page.locator(".posteriors .value")
     expect(shown).to_have_text([f"{p:.3f}" for p in analysis.posteriors("cv").proba[sample]])
     assert reader.lit("matrix") == reader.lit("pair") == {sample}
 
@@ -46,12 +46,13 @@ def test_a_lasso_selects_everywhere_and_can_be_stepped_through_and_cleared(reade
         reader.lasso("pair", [(-0.03, -0.02), (edge, -0.02), (edge, 0.88), (-0.03, 0.88)])
         expect(reader.page.locator(".selection h2")).to_have_text(f"{len(inside)} samples selected")
         assert reader.lit("matrix") == reader.lit("pair") == inside
+        assert reader.dimmed("matrix")
         first = inspected(reader).text_content()
         reader.press("Next sample")
         expect(inspected(reader)).not_to_have_text(first)
         assert inspected(reader).text_content() in analysis.data.ids[list(inside)]
         reader.press("Clear")
-        reader.until(lambda: not reader.lit("matrix") and not reader.lit("pair"))
+        reader.until(lambda: not reader.dimmed("matrix") and not reader.dimmed("pair"))
 
 
 def test_confusion_cells_and_table_rows_select_their_samples(reader, analysis):
@@ -100,7 +101,9 @@ def test_search_neighbours_borders_and_colouring(reader):
 
     border = reader.page.locator("#border-links .button").last
     border.click()
-    expect(reader.chart("pair").locator("h2")).to_contain_text(border.text_content().replace("–", "against"))
+    expect(reader.chart("pair").locator("h2")).to_contain_text(
+        border.text_content().replace("–", "against")
+    )
     reader.choose(reader.page.locator("#sources"), "Colour: batch")
     expect(reader.chart("pair").locator(".legend")).to_contain_text("batch: day 2")
 
@@ -131,5 +134,5 @@ def test_users_text_stays_text(user, store):
     user.press("Next sample")
     for name in NASTY_NAMES[:3]:
         expect(user.chart("matrix").locator(".annotation-text", has_text=name)).to_have_count(1)
-        expect(user.page.locator(".bars")).to_contain_text(name)
+        expect(user.page.locator(".posteriors")).to_contain_text(name)
     expect(user.page.locator("#page b")).to_have_count(0)
