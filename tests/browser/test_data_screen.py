@@ -68,7 +68,7 @@ def test_label_roles_and_preprocessing_can_be_changed(user, tmp_path):
     expect(user.chart("profiles-preprocessed")).to_be_visible()
     expect(user.field("Preset")).to_contain_text("Spectra")
     user.page.get_by_text("Choose the steps yourself").click()
-    user.choose("Scale each variable", "Pareto")
+    user.choose("Scale each variable", "Pareto scaling")
     expect(user.field("Preset")).to_contain_text("Your own")
     user.fit()
     expect(user.page.locator(".page-title")).to_contain_text(

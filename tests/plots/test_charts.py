@@ -1,0 +1,142 @@
+"""What the charts show is what the analysis holds."""
+
+import json
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from sklearn.metrics import confusion_matrix
+
+from components.figures.figure import plotly_figure
+from lop_core import InputError, Settings, View, draw, run_analysis
+from lop_core.data.dataset import as_texts
+from lop_core.plots import geometry
+from lop_core.plots.catalogue import CHARTS, every_chart
+from lop_core.plots.chart import Area, Heatmap, Points
+from lop_core.plots.colouring import colouring
+from lop_core.plots.palette import class_style
+from tests.tables import NASTY_NAMES, dataset
+
+NEED_A_JOB = {"permutation-test", "comparison", "comparison-differences", "comparison-times"}
+NEED_OTHER_DATA = {"missing-values", "profiles-preprocessed"}
+
+
+@cache
+def analysis_of(n_classes, method="lp"):
+    data = dataset(
+        (9,) * n_classes, shift=1, metadata={"day": as_texts(np.arange(9 * n_classes) % 2)}
+    )
+    return run_analysis(data, Settings(method=method, folds=3))
+
+
+def positions(chart):
+    """Each sample's places in the chart."""
+    found = {}
+    for layer in chart.layers:
+        if isinstance(layer, Points) and layer.link and layer.link.kind == "sample":
+            for sample, x, y in zip(layer.link.keys, layer.x, layer.y, strict=True):
+                found.setdefault(int(sample), []).append((x, y))
+    return np.array([found[sample] for sample in sorted(found)])
+
+
+@pytest.mark.parametrize(("n_classes", "method"), [(2, "lp"), (3, "hybrid"), (4, "lp"), (10, "lp")])
+def test_every_chart_draws_for_the_page_and_has_its_numbers(n_classes, method):
+    charts = dict(every_chart(analysis_of(n_classes, method), View(sample=3, colour_by="day")))
+    drawn = {name.rstrip("-0123456789") if "pca" not in name else name for name in charts}
+    optional = NEED_A_JOB | NEED_OTHER_DATA | {"tuning"} | ({"matrix"} if n_classes == 2 else set())
+    assert drawn >= set(CHARTS) - optional
+    for name, chart in charts.items():
+        assert chart.title and chart.guide and len(chart.table()), name
+        json.dumps(plotly_figure(chart), allow_nan=False)
+
+
+@pytest.mark.parametrize("source", ["cv", "training"])
+def test_a_pair_shows_each_sample_at_its_posteriors(source):
+    analysis = analysis_of(4)
+    chart = draw(analysis, "pair", View(source=source, pair=(3, 1)))
+    x, y = positions(chart)[:, 0].T
+    rest = y / geometry.HEIGHT
+    proba = analysis.posteriors(source).proba
+    assert np.allclose(x - rest / 2, proba[:, 1])
+    assert np.allclose(1 - x - rest / 2, proba[:, 3])
+    assert chart.title.endswith({"cv": "cross-validated", "training": "training"}[source])
+
+
+def test_two_classes_make_a_strip_with_a_row_for_each():
+    analysis = analysis_of(2)
+    x, y = positions(draw(analysis, "pair"))[:, 0].T
+    assert np.allclose(x, analysis.posteriors().proba[:, 1])
+    assert np.array_equal(y.round(), analysis.data.codes)
+
+
+def test_each_panel_of_the_matrix_holds_every_sample_and_opens_its_pair():
+    chart = draw(analysis_of(4), "matrix")
+    x, y = positions(chart).T
+    assert len({tuple(region.view["pair"]) for region in chart.regions}) == 6
+    assert sum(region.initial for region in chart.regions) == 1
+    for region in chart.regions:
+        inside = (x > region.x[0]) & (x < region.x[1]) & (y > region.y[0]) & (y < region.y[1])
+        assert (inside.sum(axis=0) == 1).all()
+
+
+def test_a_confusion_cell_selects_the_samples_that_it_counts():
+    analysis = analysis_of(4)
+    posteriors = analysis.posteriors()
+    counts = confusion_matrix(posteriors.truth, posteriors.predicted)
+    assert counts.trace() < counts.sum()
+    for region in draw(analysis, "confusion").regions:
+        true, predicted = round(np.mean(region.y)), round(np.mean(region.x))
+        assert len(region.samples) == counts[true, predicted]
+        assert set(posteriors.truth[list(region.samples)]) <= {true}
+
+
+@pytest.mark.parametrize("order", ["sample", "mean", "class-2"])
+def test_weights_stay_with_their_cores_and_classes_in_any_order(order):
+    analysis = analysis_of(4)
+    layers = draw(analysis, "core-weights", View(core_order=order)).layers
+    (heatmap,) = (layer for layer in layers if isinstance(layer, Heatmap))
+    cores = np.asarray(heatmap.link.keys)
+    assert np.array_equal(heatmap.values.T, analysis.model.classifier.weights_[cores])
+    assert np.allclose(heatmap.values, np.exp(heatmap.details["q+"] - heatmap.details["q−"]))
+    assert (np.diff(analysis.data.codes[cores]) >= 0).all()
+
+
+@pytest.mark.parametrize("method", ["lp", "hybrid"])
+def test_the_area_of_a_colour_among_the_votes_is_that_posterior(method):
+    analysis = analysis_of(3, method)
+    layers = draw(analysis, "sample-votes", View(sample=5)).layers
+    areas = [layer for layer in layers if isinstance(layer, Area)]
+    covered = [np.trapezoid(area.y, area.x) for area in areas]
+    visible = dict(zip((area.name for area in areas), -np.diff(covered, append=0), strict=True))
+    assert np.allclose([visible[name] for name in analysis.classes], analysis.posteriors().proba[5])
+
+
+def test_no_chart_passes_users_text_to_plotly_as_markup():
+    data = dataset((8,) * 4, p=4, names=NASTY_NAMES)
+    marked = as_texts(f"<a href='x'>{number}</a>" for number in range(32))
+    data = replace(data, ids=marked, variables=marked[:4], metadata={"<i>site": marked})
+    analysis = run_analysis(data, Settings(k=3, folds=3))
+    for view in (View(sample=0), View(sample=0, colour_by="<i>site")):
+        for name, chart in every_chart(analysis, view):
+            assert "<" not in json.dumps(plotly_figure(chart)).replace("<br>", ""), name
+
+
+def test_an_unknown_figure_is_refused_with_the_known_names():
+    with pytest.raises(InputError, match="matrix, pair"):
+        draw(analysis_of(2), "pie")
+
+
+def test_a_hundred_classes_all_look_different():
+    assert len({(style.colour, style.symbol) for style in map(class_style, range(100))}) == 100
+
+
+@given(st.lists(st.text("0123456789.a", max_size=3), min_size=30, max_size=30))
+def test_any_metadata_gets_a_few_colours_and_equal_values_share_one(values):
+    data = dataset((15, 15), metadata={"column": as_texts(values)})
+    colours = colouring(data, data.classes, "column")
+    assert set(colours.codes) == set(range(len(colours.names)))
+    assert len(colours.names) <= 12
+    assert len(set(zip(values, colours.codes, strict=True))) == len(set(values))
