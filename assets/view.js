@@ -109,9 +109,8 @@
     history.replaceState(history.state, "", query.size ? `?${query}` : location.pathname);
   };
 
-  lop.currentRoute = (_path, refresh) => ({
-    path: location.pathname,
-    query: location.search,
-    refresh,
-  });
+  lop.currentRoute = function (_path, refresh) {
+    lop.showToast({ message: null });
+    return { path: location.pathname, query: location.search, refresh };
+  };
 })();

@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from dash import Dash, Input, Output, State, ctx, dcc, html
+from dash import Dash, Input, Output, State, ctx, html
 from dash.development.base_component import Component
 
 from components import effects, widgets
@@ -59,7 +59,7 @@ def layout() -> Component:
             kind="end",
         ),
     )
-    return html.Div([dcc.Store(EXPORT_TARGET), dcc.Store(_TABLE), dialog])
+    return html.Div([widgets.inbox(EXPORT_TARGET), widgets.inbox(_TABLE), dialog])
 
 
 class _File(NamedTuple):

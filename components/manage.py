@@ -29,7 +29,7 @@ def layout() -> Component:
     save = widgets.button("Save name", kind="primary", id=_SAVE, **_CLOSES)
     return html.Div(
         [
-            dcc.Store(_TARGET),
+            widgets.inbox(_TARGET),
             widgets.dialog(
                 _RENAME,
                 "Rename this analysis",

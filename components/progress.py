@@ -27,7 +27,7 @@ def job_panel(kind: str) -> Component:
     return html.Div(
         [
             dcc.Interval(id=_part("timer", kind), interval=_POLL_MS[kind]),
-            dcc.Store(_part("poke", kind)),
+            widgets.inbox(_part("poke", kind)),
             widgets.row(
                 html.Div(status, className="job-text", role="status"),
                 widgets.button("Cancel", kind="job-cancel", id=_part("cancel", kind)),

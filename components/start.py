@@ -49,7 +49,7 @@ def layout(workspace: Workspace) -> Component:
             ),
             html.H2("Or try an example"),
             widgets.columns(*map(_example_card, EXAMPLES), kind="three"),
-            dcc.Store(_EXAMPLE),
+            widgets.inbox(_EXAMPLE),
             earlier if analyses else None,
         ],
         className="narrow start",

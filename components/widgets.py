@@ -44,6 +44,11 @@ def button(
     return html.Button(label, className=f"button {kind}", type="button", **props)
 
 
+def inbox(id: Any) -> Component:
+    """A Store for messages. Without `data`, it would send its last one again when redrawn."""
+    return dcc.Store(id, data=None)
+
+
 def sample_link(name: str, number: int) -> Component:
     return button(name, kind="link", view={"selected": [number], "sample": number})
 
@@ -150,7 +155,7 @@ def drop_zone(
                 **{"data-upload-store": store, "data-upload-id": upload or ""},
             ),
             html.Div(className="upload-status", role="status"),
-            dcc.Store(store),
+            inbox(store),
         ],
         className="upload",
     )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, State, html
 from dash.exceptions import PreventUpdate
 
 from components import effects, widgets
@@ -17,8 +17,8 @@ _CHANGE, _FAR_COLUMN, _FAR_ROLE = "role-change", "far-column", "far-role"
 _ROLE_NAMES = dict(zip(ROLES, ROLES, strict=True)) | {"group": "replicate group"}
 
 
-def change_store() -> dcc.Store:
-    return dcc.Store(_CHANGE)
+def change_store() -> widgets.Children:
+    return widgets.inbox(_CHANGE)
 
 
 def preview(reading: Reading) -> widgets.Children:

@@ -46,7 +46,7 @@ def _layout(view: dict[str, Any], values: dict[str, Any], preset: str | None) ->
     view["preprocessing"] = {field: values[field] for field in PREPROCESSING_FIELDS}
     main = [
         html.H1("Check your data"),
-        dcc.Store(reading.ACTION),
+        widgets.inbox(reading.ACTION),
         columns.change_store(),
         reading.PANEL.place("waiting"),
         *data_charts(),

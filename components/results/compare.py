@@ -53,7 +53,7 @@ def layout(scene: Scene) -> widgets.Children:
                 for name in ("comparison", "comparison-differences")
             )
         ),
-        chart_card("comparison-times", size="low", uses=_PROGRESS, optional=True),
+        chart_card("comparison-times", uses=_PROGRESS, optional=True),
         widgets.card(
             "The diagrams for any other classifier",
             _OTHER_PICKER.place(),
@@ -90,8 +90,8 @@ def _result(scene: Scene) -> widgets.Children:
 def _difference(row: Any) -> str:
     if np.isnan(row.difference):
         return "–"
-    interval = f" ({100 * row.low:+.1f} to {100 * row.high:+.1f})" * bool(np.isfinite(row.low))
-    return f"{100 * row.difference:+.1f}{interval}"
+    interval = f" ({100 * row.low:+z.1f} to {100 * row.high:+z.1f})" * bool(np.isfinite(row.low))
+    return f"{100 * row.difference:+z.1f}{interval}"
 
 
 def _others(scene: Scene) -> dict[str, str]:

@@ -60,8 +60,8 @@ def layout(scene: Scene) -> widgets.Children:
             ),
             html.Div(id=_PROBLEM),
             options,
-            dcc.Store(_AGAIN),
-            dcc.Store(_REMOVE),
+            widgets.inbox(_AGAIN),
+            widgets.inbox(_REMOVE),
             guide="Any layout will do: variables are matched by name. Samples that have labels "
             "serve as a test set. Nothing is learned from them.",
             kind="stack",

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from dash import Dash, Input, State, dcc, html
+from dash import Dash, Input, State, html
 
 from components import effects, export, widgets
 from components.ids import Id
@@ -25,7 +25,7 @@ def _summary(scene: Scene) -> widgets.Children:
     if min(selected) < analysis.data.n_samples:
         actions.append(widgets.button("Leave out and refit", kind="link", send=(_REFIT, {})))
     if len(selected) == 1:
-        return widgets.row(*actions, dcc.Store(_REFIT), kind="links")
+        return widgets.row(*actions, widgets.inbox(_REFIT), kind="links")
     truth = np.concatenate([posteriors.truth[rows] for posteriors, rows in found])
     predicted = np.concatenate([posteriors.predicted[rows] for posteriors, rows in found])
     rows = [
@@ -41,7 +41,7 @@ def _summary(scene: Scene) -> widgets.Children:
             widgets.hint(f"{wrong:,} misclassified ({kinds}). The arrows step through them."),
             widgets.table(["Class", "Labelled", "Predicted"], rows, "compact"),
             widgets.row(export.table_button("Selection", selected=True), *actions, kind="links"),
-            dcc.Store(_REFIT),
+            widgets.inbox(_REFIT),
         ],
         className="selection stack",
     )

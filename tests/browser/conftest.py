@@ -1,4 +1,4 @@
-"""One server and one Chromium for all browser tests; every test must leave a clean console."""
+"""One server and one Chromium for all browser tests; tests must leave no console message or toast."""
 
 import os
 
@@ -38,6 +38,7 @@ def new_user(browser, server):
 
     yield create
     for user in users:
+        user.complaints += user.page.locator(".toast").all_text_contents()
         user.page.context.close()
     assert [complaint for user in users for complaint in user.complaints] == []
     assert "Traceback" not in server.log[log_before:]

@@ -21,9 +21,20 @@ def test_new_samples_are_predicted_shown_explained_and_downloaded(reader, analys
 
     batch.get_by_text("s1-02").click()
     expect(reader.chart("sample-votes").locator("h2")).to_contain_text("s1-02")
-    predicted = pd.read_excel(reader.download(lambda: reader.press("Excel"), tmp_path))
+    predicted = pd.read_excel(
+        reader.download(lambda: reader.press("Excel"), tmp_path), engine="calamine"
+    )
     assert np.allclose(predicted.filter(like="P("), analysis.model.predict(new)[0])
     assert len(pd.read_csv(reader.download(lambda: reader.press("CSV"), tmp_path))) == 12
+
+    table[:5].to_csv(tmp_path / "more.csv", index=False)
+    reader.upload(tmp_path / "more.csv")
+    expect(batch).to_contain_text("more.csv: 5 samples")
+    reader.press("new.csv")
+    expect(batch).to_contain_text("new.csv: 12 samples")
+    reader.press("Remove these samples")
+    expect(batch).to_contain_text("more.csv: 5 samples")
+    reader.settle()
     reader.press("Remove these samples")
     expect(batch).to_be_empty()
 

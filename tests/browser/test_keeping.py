@@ -66,6 +66,7 @@ def test_a_damaged_lop_file_is_refused(user, tmp_path):
     (tmp_path / "broken.lop").write_bytes(b"not a zip")
     user.open().upload(tmp_path / "broken.lop")
     expect(user.page.locator(".toast")).to_contain_text("broken.lop")
+    user.press("Dismiss")
 
 
 def test_a_selection_downloads_and_can_be_left_out(reader, analysis, tmp_path):

@@ -39,7 +39,7 @@ def test_a_click_opens_the_inspector_and_the_address_restores_it(reader, analysi
 def test_a_lasso_selects_everywhere_and_can_be_stepped_through_and_cleared(reader, analysis):
     reader.choose("Pair", "kind A against kind B")
     x, _ = (geometry.composition(analysis.posteriors().proba, 0, 1) @ geometry.UPRIGHT).T
-    edges = np.sort(x[x < 0.45])
+    edges = np.sort(x)[5:20]
     edge = edges[np.diff(edges).argmax()] + np.diff(edges).max() / 2
     inside = set(np.flatnonzero(x < edge))
     for _ in range(2):  # the same lasso must work again after Clear
