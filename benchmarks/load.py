@@ -4,22 +4,19 @@ Run with `python -m benchmarks.load`. It takes about three minutes, stays on loo
 with 1 if a request fails or an answer is about someone else's sample.
 """
 
-import json
 import random
 import re
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 import numpy as np
 
 from benchmarks.measuring import duration, machine, print_table
 from benchmarks.reference_data import generate
-from components.live import request_id
 from lop_core.data.dataset import Dataset, as_texts
 from lop_core.study.run import run_analysis
 from lop_core.study.settings import Settings
@@ -37,47 +34,13 @@ CLASS_SIZES, VARIABLES = (50, 50, 50, 50), 1000
 # What the page asks for after a click on a sample. The first shows who it is and its posteriors.
 FRAGMENTS = ("inspector-sample", "inspector-neighbours")
 CHARTS = ("sample-votes", "sample-profile", "sample-pull")
-_CHART_OUTPUTS = {
-    "figure": "data",
-    "title": "children",
-    "legend": "children",
-    "guide": "children",
-    "body": "className",
-}
+_POLL_SECONDS = 0.25  # of a page that shows a running fit
 
 
 def table() -> Dataset:
     X, y = generate(CLASS_SIZES, VARIABLES)
     ids = as_texts(f"sample#{row}" for row in range(len(y)))
     return Dataset(X, as_texts(y), ids, as_texts(range(VARIABLES)))
-
-
-def _text_id(id: State) -> str:
-    return json.dumps(id, sort_keys=True, separators=(",", ":"))
-
-
-def _callback(output: str, outputs: Any, source: State, value: State) -> State:
-    return {
-        "output": output,
-        "outputs": outputs,
-        "inputs": [{"id": source, "property": "data", "value": value}],
-        "changedPropIds": [f"{_text_id(source)}.data"],
-    }
-
-
-def fragment(key: str, view: State) -> State:
-    output = {"id": key, "property": "children"}
-    return _callback(f"{key}.children", output, request_id(key), {"view": view})
-
-
-def chart(name: str, view: State) -> State:
-    outputs: list[State] = [
-        {"id": {"type": f"chart-{part}", "key": name}, "property": prop}
-        for part, prop in _CHART_OUTPUTS.items()
-    ]
-    patterns = (f"{_text_id(o['id'] | {'key': ['MATCH']})}.{o['property']}" for o in outputs)
-    value = {"view": view, "figure": name, "fixed": {}}
-    return _callback(f"..{'...'.join(patterns)}..", outputs, request_id(name, "chart"), value)
 
 
 @dataclass
@@ -90,8 +53,9 @@ class Tally:
 class User:
     """Sends a click's requests side by side, as a browser does."""
 
-    def __init__(self, url: str, tally: Tally, seed: int) -> None:
-        self._url, self._tally = f"{url}/_dash-update-component", tally
+    def __init__(self, lab: Lab, tally: Tally, seed: int) -> None:
+        self._url, self._tally = f"{lab.server.url}/_dash-update-component", tally
+        self._calls = lab.callbacks
         self._http, self._random = http(), random.Random(seed)
 
     def explore(self, analysis_id: str, seconds: float, pause: tuple[float, float]) -> None:
@@ -101,13 +65,19 @@ class User:
             self.click(analysis_id)
             if self._random.random() < 0.2:
                 pair = self._random.sample(range(len(CLASS_SIZES)), 2)
-                self._ask(chart("pair", {"analysis": analysis_id, "pair": pair}))
+                self._ask(self._calls.chart("pair", {"analysis": analysis_id, "pair": pair}))
             time.sleep(self._random.uniform(*pause))
+
+    def open(self, analysis_id: str) -> None:
+        self._ask(self._calls.page(f"/analysis/{analysis_id}"))
+        self._ask(self._calls.chart("matrix", {"analysis": analysis_id}))
+        self.click(analysis_id)
 
     def click(self, analysis_id: str) -> None:
         sample = self._random.randrange(sum(CLASS_SIZES))
         view = {"analysis": analysis_id, "stage": "validated", "sample": sample, "source": "cv"}
-        asked = [fragment(key, view) for key in FRAGMENTS] + [chart(name, view) for name in CHARTS]
+        asked = [self._calls.fragment(key, view) for key in FRAGMENTS]
+        asked += [self._calls.chart(name, view) for name in CHARTS]
         start = time.perf_counter()
         with ThreadPoolExecutor(len(asked)) as pool:
             (arrived, panel), *_ = pool.map(self._ask, asked)
@@ -131,20 +101,24 @@ class User:
 
 def exploring(lab: Lab, ids: list[str]) -> list[str]:
     alone, crowd = Tally(), Tally()
-    User(lab.server.url, alone, 0).explore(ids[0], 10, (0.1, 0.2))
+    User(lab, alone, 0).explore(ids[0], 10, (0.1, 0.2))
     fits = [lab.analyses.create(table(), Settings(folds=20, repeats=50), "fit") for _ in range(2)]
     for fit in fits:
         lab.reach(fit, "running")
     with ThreadPoolExecutor(USERS) as pool:
-        users = [User(lab.server.url, crowd, seed) for seed in range(USERS)]
-        for running in [
+        users = [User(lab, crowd, seed) for seed in range(USERS)]
+        visits = [
             pool.submit(user.explore, ids[number % len(ids)], SECONDS, PAUSE_SECONDS)
             for number, user in enumerate(users)
-        ]:
-            running.result()
+        ]
+        while wait(visits, _POLL_SECONDS).not_done:
+            states = {lab.panel(fit).state for fit in fits}
+            if states != {"running"}:
+                crowd.failures.append(f"the fits should still run, and are {states}")
+                break
+        for visit in visits:
+            visit.result()
     for fit in fits:
-        if lab.jobs.status(fit, "fit").state != "running":
-            crowd.failures.append("a fit ended before the users did")
         lab.analyses.delete(fit)
     rows = []
     for title, one, many in (
@@ -163,9 +137,9 @@ def exploring(lab: Lab, ids: list[str]) -> list[str]:
 
 def opening(lab: Lab, path: Path) -> list[str]:
     tally, sizes = Tally(), {}
-    user = User(lab.server.url, tally, 0)
+    user = User(lab, tally, 0)
     for opened in range(1, OPENED + 1):
-        user.click(lab.analyses.import_lop(path))
+        user.open(lab.analyses.import_lop(path))
         if opened % (OPENED // 4) == 0:
             sizes[opened] = lab.server.process.memory_info().rss
     print_table(

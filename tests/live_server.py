@@ -27,7 +27,7 @@ def is_listening(port):
     return False
 
 
-def wait_for(condition, seconds=60):
+def wait_for(condition, seconds=120):
     """The first true value of `condition()`."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
@@ -75,7 +75,7 @@ class Service:
                 stderr=subprocess.STDOUT,
             )
         try:
-            wait_for(lambda: self.process.poll() is not None or self.is_ready(), 120)
+            wait_for(lambda: self.process.poll() is not None or self.is_ready())
             assert self.process.poll() is None, self.log
         except BaseException:
             self.stop()

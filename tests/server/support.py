@@ -1,15 +1,20 @@
 """Talking to a live server as a page does, and looking at its jobs."""
 
+import json
 import socket
+from functools import cached_property
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 import psutil
 import requests
 
-from components import background
 from lop_core.workspace import Quotas, Workspace
 from tests.live_server import wait_for
+from tests.server.callbacks import Callbacks
 from tests.workspace.samples import ENDLESS, QUICK, table
+
+_ACTIVE = ("queued", "running")
 
 
 def http():
@@ -18,14 +23,11 @@ def http():
     return session
 
 
-def launch_request(analysis_id, kind):
-    order = background.ticket(analysis_id, kind)
-    return {
-        "output": "job-returned.data",
-        "outputs": {"id": "job-returned", "property": "data"},
-        "inputs": [{"id": background.LAUNCH, "property": "data", "value": order}],
-        "changedPropIds": [f"{background.LAUNCH}.data"],
-    }
+class Panel(NamedTuple):
+    """What the page shows of a job. Retry is on it when the state is "failed" or "cancelled"."""
+
+    state: str
+    detail: str
 
 
 class Lab:
@@ -36,20 +38,36 @@ class Lab:
         self.workspace = Workspace(root or server.data_dir, quotas=Quotas(free_bytes=0))
         self.analyses, self.jobs = self.workspace.analyses, self.workspace.jobs
 
-    def launch(self, analysis_id, kind="fit", **query):
+    @cached_property
+    def callbacks(self):
+        return Callbacks(self.http.get(f"{self.server.url}/_dash-dependencies").json())
+
+    def call(self, body, **query):
         url = f"{self.server.url}/_dash-update-component"
-        response = self.http.post(url, json=launch_request(analysis_id, kind), params=query)
-        assert response.ok
+        response = self.http.post(url, json=body, params=query)
+        assert response.ok and '"toast"' not in response.text, (response.text, self.server.log)
         return response
 
-    def reach(self, analysis_id, state, kind="fit", seconds=90):
-        def settled():
-            status = self.jobs.status(analysis_id, kind)
-            return status if status.state == state or not status.active else None
+    def launch(self, analysis_id, kind="fit", **query):
+        return self.call(self.callbacks.launch(analysis_id, kind), **query)
 
-        status = wait_for(settled, seconds)
-        assert status.state == state, (status, self.server.log)
-        return status
+    def press(self, button, analysis_id, kind="fit"):
+        self.call(self.callbacks.job(button, analysis_id, kind))
+
+    def panel(self, analysis_id, kind="fit"):
+        answer = self.call(self.callbacks.job("timer", analysis_id, kind)).json()["response"]
+        parts = {json.loads(id)["type"]: props for id, props in answer.items()}
+        state = parts["job-panel"]["className"].removeprefix("job ")
+        return Panel(state, parts["job-detail"]["children"])
+
+    def reach(self, analysis_id, state, kind="fit", seconds=120):
+        def settled():
+            panel = self.panel(analysis_id, kind)
+            return panel if panel.state == state or panel.state not in _ACTIVE else None
+
+        panel = wait_for(settled, seconds)
+        assert panel.state == state, (panel, self.server.log)
+        return panel
 
     def quick_fit(self):
         analysis_id = self.analyses.create(table(), QUICK, "quick")

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from lop_server import login
-from tests.server.support import launch_request
+from tests.server.callbacks import Callbacks
 
 PASSWORD = "olive öil 2"
 JSON = {"Accept": "application/json"}
@@ -52,7 +52,7 @@ def test_changes_need_the_own_origin(client_of, headers, status):
     client = client_of(LOP_OPEN=1)
     assert client.post("/uploads", headers=headers).status_code == status
     if status == 403:
-        body = launch_request("x", "fit")
+        body = Callbacks(client.get("/_dash-dependencies").json).launch("x", "fit")
         assert client.post("/_dash-update-component", json=body, headers=headers).status_code == 403
 
 

@@ -47,11 +47,11 @@ def test_server_killed_in_a_fit_an_upload_and_a_save(tmp_path):
         assert lab.download(finished).ok
         assert lab.workspace.uploads.files(draft) == []
         for interrupted in fitting, saving:
-            info = lab.analyses.info(interrupted)
-            assert not info.damaged and "interrupted" in info.fit.message
-            lab.jobs.retry(interrupted, "fit")
+            assert not lab.analyses.info(interrupted).damaged
+            assert "interrupted" in lab.reach(interrupted, "failed").detail
+            lab.press("retry", interrupted)
         lab.reach(saving, "done")
-        assert "time limit of 0.1 minutes" in lab.reach(fitting, "failed").message
+        assert "time limit of 0.1 minutes" in lab.reach(fitting, "failed").detail
 
 
 def can_mount():
@@ -78,7 +78,7 @@ def test_full_disk(tmp_path):
         with lab.begin_upload(draft, 4 * 2**20, 2**20) as line:
             wait_for(lambda: shutil.disk_usage(lab.workspace.root).used > 2**20)
             fill(ballast)
-            assert "disk is full" in lab.reach(fitting, "failed").message
+            assert "disk is full" in lab.reach(fitting, "failed").detail
             line.sendall(bytes(3 * 2**20))
             assert line.recv(100).startswith(b"HTTP/1.1 507")
         fill(ballast)
@@ -90,6 +90,6 @@ def test_full_disk(tmp_path):
 
         ballast.unlink()
         assert lab.upload(draft, "table.csv", b"1").ok
-        lab.jobs.retry(fitting, "fit")
+        lab.press("retry", fitting)
         lab.reach(fitting, "running")
         assert "Traceback" not in server.log

@@ -49,8 +49,8 @@ def test_killed_job_fails_and_can_be_retried(lab):
     assert lab.analyses.load(analysis_id).validation is None
     assert lab.jobs.status(analysis_id, "fit").seconds_left > 0
     lab.processes(analysis_id)[0].kill()
-    assert "Retry" in lab.reach(analysis_id, "failed", seconds=15).message
-    lab.jobs.retry(analysis_id, "fit")
+    assert "Retry" in lab.reach(analysis_id, "failed", seconds=15).detail
+    lab.press("retry", analysis_id)
     lab.reach(analysis_id, "running")
 
 
@@ -60,9 +60,9 @@ def test_cancel_ends_every_process_and_keeps_partial_results(lab):
     wait_for(lambda: len(lab.processes(analysis_id, "permutation")) == 2)
     wait_for(lambda: lab.analyses.load(analysis_id).permutation)
     working = lab.processes(analysis_id, "permutation")
-    lab.jobs.cancel(analysis_id, "permutation")
+    lab.press("cancel", analysis_id, "permutation")
     wait_for(lambda: not any(map(is_running, working)), 10)
-    assert lab.jobs.status(analysis_id, "permutation").state == "cancelled"
+    assert lab.panel(analysis_id, "permutation").state == "cancelled"
     assert 0 < lab.analyses.load(analysis_id).permutation.share_done < 1
 
 
@@ -89,7 +89,7 @@ def test_long_jobs_do_not_hold_up_a_fit(lab):
         lab.jobs.submit(analysis_id, "permutation", {"permutations": 9999})
     lab.reach(first, "running", "permutation")
     lab.quick_fit()
-    assert lab.jobs.status(second, "permutation").state == "queued"
+    assert lab.panel(second, "permutation") == ("queued", "Number 1 in the queue.")
     lab.analyses.delete(first)
     lab.reach(second, "running", "permutation")
 
@@ -98,6 +98,8 @@ def test_corrupt_analysis_harms_no_other(lab):
     broken, whole = lab.quick_fit(), lab.quick_fit()
     next((lab.workspace.root / "analyses" / broken).glob("model-*")).write_bytes(b"noise")
     assert "damaged" in lab.download(broken).json()["error"]
+    assert "damaged" in lab.call(lab.callbacks.page(f"/analysis/{broken}")).text
+    assert "damaged" not in lab.call(lab.callbacks.page(f"/analysis/{whole}")).text
     assert lab.download(whole).status_code == 200
 
 

@@ -83,7 +83,7 @@ def test_comparison_gives_the_same_numbers(lab):
 def test_cancel_reaches_both_workers(lab):
     analysis_id, _ = on_both_workers(lab, "permutation", {"permutations": 9999})
     working = lab.processes(analysis_id, "permutation")
-    lab.jobs.cancel(analysis_id, "permutation")
+    lab.press("cancel", analysis_id, "permutation")
     wait_for(lambda: not any(map(is_running, working)), 10)
     lab.quick_fit()
 
@@ -111,7 +111,7 @@ def test_lost_helper_changes_no_number(lab):
 
     n_compared = held + 20
     wait_for(lambda: len(null()) > n_compared + 30)
-    lab.jobs.cancel(analysis_id, "permutation")
+    lab.press("cancel", analysis_id, "permutation")
     expected = on_one_machine(PermutationPlan(table(), QUICK, {"permutations": n_compared}))
     assert null()[:n_compared] == list(expected.null)
 
@@ -123,7 +123,7 @@ def entry_of(lab, analysis_id):
 def test_lost_worker_fails_its_job_and_the_other_carries_on(lab):
     analysis_id, (lead, _) = on_both_workers(lab, "permutation", {"permutations": 9999})
     lead.stop()
-    assert "worker was lost" in lab.reach(analysis_id, "failed", "permutation", 15).message
+    assert "worker was lost" in lab.reach(analysis_id, "failed", "permutation", 15).detail
     lab.quick_fit()
     lead.start()
 
