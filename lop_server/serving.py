@@ -1,6 +1,8 @@
 """Serving the app with waitress."""
 
+import ctypes
 import logging
+import platform
 import signal
 import sys
 from typing import Any
@@ -17,9 +19,11 @@ from lop_server.settings import ServerSettings
 _THREADS = 16
 # Browsers keep six connections each; Windows can watch 512 sockets.
 _CONNECTIONS = 400
+_M_ARENA_MAX = -8
 
 
 def serve(settings: ServerSettings) -> None:
+    _share_one_heap()
     app = create_app(settings).server
     sockets: dict[int, Any] = {}
     try:
@@ -55,3 +59,9 @@ def serve(settings: ServerSettings) -> None:
         flush=True,
     )
     server.run()
+
+
+def _share_one_heap() -> None:
+    """With glibc's heap for each thread, the memory of a closed analysis is seldom used again."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
