@@ -46,7 +46,7 @@ def button(
 
 def inbox(id: Any) -> Component:
     """A Store for messages. Without `data`, it would send its last one again when redrawn."""
-    return dcc.Store(id, data=None)
+    return dcc.Store(id, data={})
 
 
 def sample_link(name: str, number: int) -> Component:

@@ -1,4 +1,4 @@
-"""One server and one Chromium for all browser tests; tests must leave no console message or toast."""
+"""One server and one Chromium for all browser tests; none may leave a console message or toast."""
 
 import os
 
