@@ -1,6 +1,7 @@
 """Error rates with 95% intervals that count neither replicates nor repeats as new samples."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.special import ndtri
@@ -8,6 +9,9 @@ from scipy.special import ndtri
 from lop_core.types import Bools, Floats, Ints
 
 _Z = float(ndtri(0.975))
+# What a cross-validated sample is worth beside a test sample. Each also trains the models that
+# judge the others, so errors come together: at full worth, 95% intervals covered about 85%.
+CROSS_VALIDATED_WORTH = 0.5
 
 
 @dataclass(frozen=True)
@@ -41,24 +45,25 @@ class Errors:
         return 1 - 1 / len(self.by_class)
 
 
-def measure_errors(truth: Ints, repeats: Floats, units: Ints) -> Errors:
+def measure_errors(truth: Ints, repeats: Floats, units: Ints, worth: float = 1.0) -> Errors:
     n_classes = repeats.shape[2]
     predicted = repeats.argmax(axis=2)
     loss = (predicted != truth).mean(axis=0)
     members = [truth == code for code in range(n_classes)]
-    by_class = tuple(rate_of(loss[rows], units[rows]) if rows.any() else None for rows in members)
+    rate = partial(rate_of, worth=worth)
+    by_class = tuple(rate(loss[rows], units[rows]) if rows.any() else None for rows in members)
     specificity = tuple(
         None
         if rows.all()
-        else rate_of((predicted[:, ~rows] == code).mean(axis=0), units[~rows]).complement()
+        else rate((predicted[:, ~rows] == code).mean(axis=0), units[~rows]).complement()
         for code, rows in enumerate(members)
     )
     confusion = np.zeros((n_classes, n_classes), dtype=np.intp)
     np.add.at(confusion, (truth, predicted[0]), 1)
     return Errors(
-        overall=rate_of(loss, units),
+        overall=rate(loss, units),
         balanced=_mean_of(
-            [rate for rate in by_class if rate],
+            list(filter(None, by_class)),
             _class_correlation(loss, units, [rows for rows in members if rows.any()]),
         ),
         by_class=by_class,
@@ -69,10 +74,10 @@ def measure_errors(truth: Ints, repeats: Floats, units: Ints) -> Errors:
     )
 
 
-def rate_of(loss: Floats, units: Ints) -> Rate:
+def rate_of(loss: Floats, units: Ints, worth: float = 1.0) -> Rate:
     """Wilson's interval at the effective sample size of a clustered sample."""
     value = float(loss.mean())
-    size = _effective_size(units)
+    size = worth * _effective_size(units)
     shrink = 1 + _Z**2 / size
     centre = (value + _Z**2 / (2 * size)) / shrink
     half = _Z * float(np.sqrt(value * (1 - value) / size + _Z**2 / (4 * size**2))) / shrink
@@ -94,8 +99,8 @@ def _class_correlation(loss: Floats, units: Ints, members: list[Bools]) -> Float
     sums = np.array(
         [np.bincount(units[r], loss[r] - loss[r].mean(), units.max() + 1) for r in members]
     )
-    sums /= np.maximum(np.linalg.norm(sums, axis=1, keepdims=True), 1e-12)
-    correlation = np.clip(sums @ sums.T, 0, 1)
+    directions = sums / np.maximum(np.linalg.norm(sums, axis=1, keepdims=True), 1e-12)
+    correlation = np.clip(directions @ directions.T, 0, 1)
     np.fill_diagonal(correlation, 1)
     return correlation
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lop_core.data.dataset import Dataset
-from lop_core.study.metrics import Errors, measure_errors
+from lop_core.study.metrics import CROSS_VALIDATED_WORTH, Errors, measure_errors
 from lop_core.study.splits import independent_units
 from lop_core.types import Bools, Floats, Ints
 
@@ -56,4 +56,5 @@ class Posteriors:
         known = self.truth >= 0
         if not known.any():
             return None
-        return measure_errors(self.truth[known], self.repeats[:, known], self.units[known])
+        worth = CROSS_VALIDATED_WORTH if self.kind == "cross-validated" else 1.0
+        return measure_errors(self.truth[known], self.repeats[:, known], self.units[known], worth)

@@ -67,4 +67,5 @@ class Settings:
 
     @classmethod
     def from_state(cls, state: State) -> Settings:
-        return cls(**state | {"preprocessing": Preprocessing.from_state(state["preprocessing"])})
+        nested: State = {"preprocessing": Preprocessing.from_state(state["preprocessing"])}
+        return cls(**state | nested)

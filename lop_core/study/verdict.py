@@ -58,7 +58,7 @@ def cautions(analysis: Analysis) -> list[str]:
             found.append(
                 "This model is not shown to be better than guessing: the interval of its "
                 f"cross-validated balanced error reaches {percent(errors.balanced.high)}, and "
-                f"guessing gives {percent(errors.chance)}."
+                f"guessing gives {percent(errors.chance)}. A permutation test can settle it."
             )
         small = [
             f"“{name}” ({units})"

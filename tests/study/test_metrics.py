@@ -1,4 +1,4 @@
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -102,6 +102,19 @@ def test_intervals_cover_the_true_error(n_groups, size, agreement, error, paired
 @pytest.fixture(scope="module")
 def analysis():
     return run_analysis(dataset((30, 30, 20), shift=0.6), Settings(k=4))
+
+
+def test_cross_validated_samples_count_half_and_test_samples_in_full(analysis):
+    posteriors = analysis.posteriors("cv")
+    wrong = posteriors.wrong.sum()
+    for kind, n in (("cross-validated", 40), ("test", 80)):
+        # Wilson's bounds are the rates from which the one observed is 1.96 deviations away.
+        value, *bounds = astuple(replace(posteriors, kind=kind).errors.overall)
+        assert value == pytest.approx(wrong / 80)
+        for bound in bounds:
+            assert abs(value - bound) == pytest.approx(
+                1.96 * np.sqrt(bound * (1 - bound) / n), 1e-4
+            )
 
 
 def test_the_areas_under_the_roc_curves(analysis):

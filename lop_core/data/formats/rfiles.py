@@ -88,7 +88,7 @@ def _cells(value: RObject, attributes: dict[str, RObject]) -> np.ndarray | None:
     if value.info.type not in (RObjectType.REAL, RObjectType.INT, RObjectType.LGL):
         return None
     numbers = np.ma.filled(np.ma.asarray(value.value).astype(np.float64), np.nan)
-    classes = _strings(attributes.get("class")) or ()
+    classes = _strings(attributes.get("class")) or []
     known = np.isfinite(numbers)
     whole = np.where(known, numbers, 0).astype(np.int64) if classes else None
     if whole is not None and (levels := _strings(attributes.get("levels"))):
