@@ -65,7 +65,8 @@
     shiftHeld = event.shiftKey;
     const plot = event.target.closest?.(".nsewdrag")?.closest(".js-plotly-plot");
     const selects = ["lasso", "select"].includes(plot?.layout.dragmode) && event.button === 0;
-    stroke = selects ? { plot, points: [position(event, plot)], held: true } : null;
+    const linked = selects && lop.view()?.analysis;
+    stroke = linked ? { plot, points: [position(event, plot)], held: true } : null;
   }
 
   function move(event) {

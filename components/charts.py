@@ -45,7 +45,7 @@ def chart_card(
             widgets.icon("enlarge"),
             kind="quiet",
             title="Enlarge or shrink",
-            **{"data-enlarges": "true"},
+            **widgets.attributes(data_enlarges="true"),
         ),
         widgets.button(
             widgets.icon("download"),
@@ -57,7 +57,7 @@ def chart_card(
     ]
     graph = dcc.Graph(
         _part("graph", key), figure=_BLANK, config=GRAPH_CONFIG, responsive=True, className="graph"
-    )  # type: ignore[arg-type]
+    )
     return html.Section(
         [
             live.request_store(key, follows, "chart", figure=name, fixed=fixed),
@@ -69,7 +69,7 @@ def chart_card(
             below,
         ],
         className=f"card chart {size}" + " optional" * optional,
-        **{"data-chart": key},
+        **widgets.attributes(data_chart=key),
     )
 
 
@@ -103,4 +103,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         except InputError as error:
             state = "empty" if isinstance(error, NothingToDraw) else "failed"
             return no_update, "", None, str(error), f"chart-body {state}"
-        return plotly_figure(chart), chart.title, legend(chart), chart.guide, "chart-body"
+        figure = plotly_figure(chart)
+        if "analysis" not in request["view"] and chart.z is None:
+            figure["layout"]["dragmode"] = "zoom"  # before the fit, nothing can be selected
+        return figure, chart.title, legend(chart), chart.guide, "chart-body"

@@ -1,6 +1,5 @@
 """Renaming and deleting analyses, from the list or from the results."""
 
-from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html, strip_relative_path
 from dash.development.base_component import Component
@@ -12,7 +11,7 @@ from lop_core.workspace import Workspace
 _TARGET = "manage-target"
 _RENAME, _NAME, _SAVE = "rename-dialog", "rename-name", "rename-save"
 _DELETE, _QUESTION, _CONFIRM = "delete-dialog", "delete-question", "delete-confirm"
-_CLOSES: dict[str, Any] = {"data-closes": "true"}
+_CLOSES = widgets.attributes(data_closes="true")
 
 
 def buttons(analysis_id: str, name: str) -> list[Component]:

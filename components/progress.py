@@ -34,11 +34,13 @@ def job_panel(kind: str) -> Component:
                 widgets.button("Retry", kind="primary job-retry", id=_part("retry", kind)),
                 kind="apart",
             ),
-            html.Progress(id=_part("bar", kind), max=1, value="0", **{"aria-label": "Progress"}),
+            html.Progress(
+                id=_part("bar", kind), max=1, value="0", **widgets.attributes(aria_label="Progress")
+            ),
         ],
         id=_part("panel", kind),
         className="job none",
-        **{"data-job": kind},
+        **widgets.attributes(data_job=kind),
     )
 
 

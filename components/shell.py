@@ -97,6 +97,6 @@ def _layout(app: Dash) -> Component:
             export.layout(),
             manage.layout(),
             # Makes Plotly load while the user is still choosing a file.
-            html.Div(dcc.Graph(config=GRAPH_CONFIG), hidden=True),  # type: ignore[arg-type]
+            html.Div(dcc.Graph(config=GRAPH_CONFIG), hidden=True),
         ]
     )

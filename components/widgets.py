@@ -22,6 +22,11 @@ def as_json(value: object) -> str:
     return json.dumps(value, separators=(",", ":"), ensure_ascii=False)
 
 
+def attributes(**named: Any) -> dict[str, Any]:
+    """HTML attributes with a hyphen in their name, from `data_chart=...` and the like."""
+    return {name.replace("_", "-"): value for name, value in named.items()}
+
+
 def button(
     label: Children,
     *,
@@ -91,7 +96,7 @@ def field(label: str, control: Children, note: Children = None, kind: str = "") 
         [html.Span(label, className="label"), control, hint(note) if note else None],
         className=f"field {kind}",
         role="group",
-        **{"aria-label": label},
+        **attributes(aria_label=label),
     )
 
 
@@ -152,7 +157,7 @@ def drop_zone(
                 [icon("upload"), html.Strong(title), html.Span(note)],
                 className=f"drop-zone {kind}",
                 type="button",
-                **{"data-upload-store": store, "data-upload-id": upload or ""},
+                **attributes(data_upload_store=store, data_upload_id=upload or ""),
             ),
             html.Div(className="upload-status", role="status"),
             inbox(store),
@@ -162,5 +167,5 @@ def drop_zone(
 
 
 def dialog(id: str, title: Children, *children: Children) -> Component:
-    close = button(icon("close"), kind="quiet", title="Close", **{"data-closes": "true"})
+    close = button(icon("close"), kind="quiet", title="Close", **attributes(data_closes="true"))
     return html.Dialog([row(html.H2(title), close, kind="apart"), *children], id=id)

@@ -59,11 +59,11 @@ def _role_header(name: str, column: ColumnInfo | None) -> widgets.Children:
         html.Option(label, value=role, selected=role == column.role)
         for role, label in _ROLE_NAMES.items()
     ]
-    attributes: dict[str, Any] = {
-        "aria-label": f"Role of {name}",
-        "data-send": _CHANGE,
-        "data-message": widgets.as_json({"column": name}),
-    }
+    attributes = widgets.attributes(
+        aria_label=f"Role of {name}",
+        data_send=_CHANGE,
+        data_message=widgets.as_json({"column": name}),
+    )
     select = html.Select(roles, className=f"role role-{column.role}", key=column.role, **attributes)
     return html.Div([html.Span(name), select], title=f"{column.content} {column.why}")
 

@@ -70,9 +70,8 @@ def form_of(settings: Settings) -> State:
 
 def preprocessing_from(form: State) -> Preprocessing:
     given = {name: form[name] for name in PREPROCESSING_FIELDS}
-    return Preprocessing(
-        **given | {"log": bool(form["log"]), "max_missing": _share(form, "max_missing")}
-    )
+    given.update(log=bool(form["log"]), max_missing=_share(form, "max_missing"))
+    return Preprocessing(**given)
 
 
 def settings_from(form: State, leave_out: tuple[str, ...] = ()) -> Settings:

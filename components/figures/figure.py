@@ -1,5 +1,7 @@
 """A whole chart as a Plotly figure."""
 
+from typing import Any
+
 import numpy as np
 
 from components.figures import traces
@@ -16,7 +18,7 @@ _WEBGL_FROM_POINTS = 2000
 
 _CAMERA = {"eye": {"x": 1.1, "y": 1.6, "z": 0.7}, "center": {"z": -0.15}}
 
-GRAPH_CONFIG = {
+GRAPH_CONFIG: Any = {
     "showSendToCloud": False,
     "displaylogo": False,
     "showTips": False,
@@ -110,6 +112,8 @@ def _axis(axis: Axis) -> State:
             "tickvals": list(axis.ticks),
             "ticktext": [escaped(text) for text in axis.ticks.values()],
             "showticklabels": bool(axis.ticks),
+            "ticklabeloverflow": "allow",
+            "autotickangles": [0, -40, -90],
         }
     return drawn
 

@@ -36,7 +36,7 @@ def symbol_on_page(layer: Points) -> tuple[str, bool]:
 
 def points_trace(layer: Points, webgl: bool) -> State:
     symbol, hollow = symbol_on_page(layer)
-    trace = _common(layer.hover, layer.link) | {
+    trace: State = _common(layer.hover, layer.link) | {
         "type": "scattergl" if webgl else "scatter",
         "mode": "markers",
         "x": numbers(layer.x, 4),

@@ -39,7 +39,7 @@ def layout(scene: Scene) -> widgets.Children:
     return [
         widgets.card(
             "Would another method do better?",
-            dcc.Checklist(methods, list(COMPARED_METHODS), id=_METHODS, inline=True),  # type: ignore[arg-type]
+            dcc.Checklist(methods, list(COMPARED_METHODS), id=_METHODS, inline=True),
             start,
             progress.job_panel("compare"),
             _RESULT.place("stack"),

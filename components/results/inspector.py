@@ -27,7 +27,7 @@ def _panel(scene: Scene) -> widgets.Children:
         widgets.button(
             widgets.icon(name),
             title=f"{name.capitalize()} sample",
-            **{"data-step": step, "data-samples": len(ids)},
+            **widgets.attributes(data_step=step, data_samples=len(ids)),
         )
         for name, step in (("previous", -1), ("next", 1))
     ]

@@ -13,13 +13,14 @@ _MOST_BORDER_LINKS = 8
 
 
 def layout(scene: Scene) -> widgets.Children:
-    several = len(scene.analysis.classes) > 2
+    n_classes = len(scene.analysis.classes)
+    size = "low" if n_classes <= 5 else "tall"
     return [
         SOURCE_NOTE.place(),
         matrix_beside_pair(scene),
         widgets.columns(
-            chart_card("connectivity", size="low", below=_BORDER_LINKS.place("row"), optional=True)
-            if several
+            chart_card("connectivity", size=size, below=_BORDER_LINKS.place("row"), optional=True)
+            if n_classes > 2
             else None,
             chart_card("tuning", size="low", optional=True),
         ),

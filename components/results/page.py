@@ -116,7 +116,7 @@ def _body(scene: Scene) -> widgets.Children:
 def _sources(scene: Scene) -> widgets.Children:
     analysis, shown = scene.analysis, scene.analysis.posteriors(scene.view.source).key
     titles = {key: posteriors.title for key, posteriors in analysis.all_posteriors.items()}
-    main = {key: titles[key] for key in ("cv", "training") if key in titles}
+    main: dict[str, str] = {key: titles[key] for key in ("cv", "training") if key in titles}
     new = [key for key in titles if key.startswith("new-")]
     if len(new) == 1:
         main[new[0]] = "Test" if analysis.posteriors(new[0]).errors else "New"

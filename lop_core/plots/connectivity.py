@@ -1,5 +1,7 @@
 """A small map of which classes border on which."""
 
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 
@@ -11,7 +13,7 @@ from lop_core.plots.view import View
 from lop_core.study.analysis import Analysis
 from lop_core.study.borders import borders, describe_borders
 
-_MOST_LABELLED = 6
+_MOST_LINES, _MOST_LABELLED = 12, 6
 _PLAQUE = np.array([(-1, 1, 1, -1), (-1, -1, 1, 1)]) * [[0.17], [0.1]]
 
 
@@ -23,33 +25,36 @@ def connectivity(analysis: Analysis, view: View) -> Chart:
     place = dict(zip(shown, np.column_stack([np.cos(angles), np.sin(angles)]), strict=True))
     lines: list[Layer] = []
     marks: list[Layer] = []
-    regions = []
-    for border in found:
+    regions: list[Region] = []
+    drawable = [border for border in found if set(border.pair) <= set(place)]
+    for border in drawable[:_MOST_LINES]:
         a, b = border.pair
-        if a in place and b in place:
-            # Lines across the circle all meet at its centre, so their labels stand off it.
-            along = 0.5 if np.linalg.norm(place[a] + place[b]) > 0.4 or len(shown) == 2 else 0.33
-            x, y = place[a] + along * (place[b] - place[a])
-            lines.append(Line(*np.array([place[a], place[b]]).T, FAINT, 2 + 24 * border.strength))
-            if len(regions) < _MOST_LABELLED:
-                marks.append(Area(x + _PLAQUE[0], y + _PLAQUE[1], WHITE))
-                marks.append(Label(x, y, f"{border.strength:.0%}", INK, scale=0.9))
-            regions.append(Region((x - 0.2, x + 0.2), (y - 0.13, y + 0.13), {"pair": [a, b]}))
+        # Lines across the circle all meet at its centre, so their labels stand off it.
+        along = 0.5 if np.linalg.norm(place[a] + place[b]) > 0.4 or len(shown) == 2 else 0.33
+        x, y = place[a] + along * (place[b] - place[a])
+        xs, ys = np.column_stack([place[a], place[b]])
+        lines.append(Line(xs, ys, FAINT, 2 + 24 * border.strength))
+        if len(regions) < _MOST_LABELLED:
+            marks.append(Area(x + _PLAQUE[0], y + _PLAQUE[1], WHITE))
+            marks.append(Label(x, y, f"{border.strength:.0%}", INK, scale=0.9))
+        regions.append(Region((x - 0.2, x + 0.2), (y - 0.13, y + 0.13), {"pair": [a, b]}))
     for code, (x, y) in place.items():
         style, text = class_style(code), wrapped(names[code], 20 if len(shown) < 7 else 32)
         marks.append(Points([x], [y], style.colour, style.symbol, 17, hover=[names[code]]))
         if abs(x) < 0.05:
-            baseline = "top" if y < 0 else "bottom"
+            baseline: Literal["top", "bottom"] = "top" if y < 0 else "bottom"
             marks.append(Label(x, 1.14 * y, text, style.colour, baseline=baseline, bold=True))
         else:
-            align = "left" if x > 0 else "right"
+            align: Literal["left", "right"] = "left" if x > 0 else "right"
             marks.append(Label(x + 0.15 * np.sign(x), y, text, style.colour, align, bold=True))
     margin = 0.6 * min(20, max(len(names[code]) for code in shown or [0]))
     heights = [y for _, y in place.values()] or [0]
     return Chart(
         f"Which classes border on which: {posteriors.caption}",
         f"{describe_borders(posteriors, names)} A line gives the share of two classes' samples for "
-        "which the other is the main rival, with at least half the true class's posterior.",
+        "which the other is the main rival, with at least half the true class's posterior."
+        + f" The {_MOST_LINES} strongest are drawn."
+        * (len(drawable) > _MOST_LINES),
         [*lines, *marks],
         lambda: pd.DataFrame(
             [(names[it.pair[0]], names[it.pair[1]], it.strength) for it in found],

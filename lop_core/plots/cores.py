@@ -151,7 +151,8 @@ def _local_space(core: Core, view: View, title: str, guide: str, axes: dict[str,
         scales.append(name_axis(data.classes, "True class"))
     positions, rows = np.column_stack(columns), np.arange(data.n_samples)
     size = point_size(len(rows))
-    rings = Points(*positions[core.members].T, INK, size=size + 6, hollow=True, name="in the core")
+    x, y = positions[core.members].T
+    rings = Points(x, y, INK, size=size + 6, hollow=True, name="in the core")
     return Chart(
         title,
         guide,

@@ -134,7 +134,7 @@ def class_errors(analysis: Analysis, view: View) -> Chart:
 def roc_curves(analysis: Analysis, view: View) -> Chart:
     posteriors, errors = labelled(analysis, view)
     known = posteriors.truth >= 0
-    present = np.flatnonzero(errors.class_sizes)
+    present = np.flatnonzero(errors.class_sizes).tolist()
     if len(present) < 2:
         raise NothingToDraw("ROC curves need labelled samples of at least two classes.")
     layers: list[Layer] = [Line([0, 1], [0, 1], MUTED, 1, "dot")]

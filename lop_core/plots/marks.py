@@ -44,7 +44,7 @@ def class_points(
                     size,
                     hollow=hollow or code < 0,
                     name=names[code] if code >= 0 else UNLABELLED,
-                    hover=[hover[row] for row in rows],
+                    hover=[hover[row] for row in rows.tolist()],
                     link=None if samples is None else Link("sample", samples[rows]),
                     z=positions[rows, 2] if positions.shape[1] == 3 else None,
                 )

@@ -132,7 +132,9 @@ def _pca(dimensions: int) -> Callable[[Dataset, Preprocessing, View], Chart]:
             lambda: pd.DataFrame(
                 {"id": data.ids, "label": data.y} | dict(zip(titles, scores.T, strict=False))
             ),
-            *axes,
+            axes[0],
+            axes[1],
+            axes[2] if dimensions == 3 else None,
             aspect=0.85,
         )
 

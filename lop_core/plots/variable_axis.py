@@ -21,8 +21,10 @@ def variable_axis(data: Dataset, named: bool = True) -> tuple[Floats, Axis]:
     positions = np.arange(1.0, data.n_variables + 1)
     limits = (0.5, data.n_variables + 0.5)
     if named and data.n_variables <= _MOST_NAMED:
-        names = {at: wrapped(name, 30) for at, name in enumerate(data.variables, 1)}
-        return positions, Axis("", limits, dict(names))
+        names: dict[float, str] = {
+            at: wrapped(name, 30) for at, name in enumerate(data.variables, 1)
+        }
+        return positions, Axis("", limits, names)
     return positions, Axis("Variable, in the table's order", limits)
 
 
