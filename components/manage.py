@@ -1,6 +1,5 @@
 """Renaming and deleting analyses, from the list or from the results."""
 
-
 from dash import Dash, Input, Output, State, dcc, html, strip_relative_path
 from dash.development.base_component import Component
 

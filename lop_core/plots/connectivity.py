@@ -26,6 +26,7 @@ def connectivity(analysis: Analysis, view: View) -> Chart:
     lines: list[Layer] = []
     marks: list[Layer] = []
     regions: list[Region] = []
+    plaque = _PLAQUE * (1 if len(shown) <= 5 else 0.7)
     drawable = [border for border in found if set(border.pair) <= set(place)]
     for border in drawable[:_MOST_LINES]:
         a, b = border.pair
@@ -35,7 +36,7 @@ def connectivity(analysis: Analysis, view: View) -> Chart:
         xs, ys = np.column_stack([place[a], place[b]])
         lines.append(Line(xs, ys, FAINT, 2 + 24 * border.strength))
         if len(regions) < _MOST_LABELLED:
-            marks.append(Area(x + _PLAQUE[0], y + _PLAQUE[1], WHITE))
+            marks.append(Area(x + plaque[0], y + plaque[1], WHITE))
             marks.append(Label(x, y, f"{border.strength:.0%}", INK, scale=0.9))
         regions.append(Region((x - 0.2, x + 0.2), (y - 0.13, y + 0.13), {"pair": [a, b]}))
     for code, (x, y) in place.items():
