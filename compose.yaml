@@ -55,7 +55,7 @@ services:
       replicas: ${WORKERS:-2}
 
   redis:
-    image: docker.io/library/redis:7-alpine
+    image: redis:7-alpine
     profiles: [workers]
     restart: unless-stopped
     logging: *logging

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from lop_core.plots.chart import Axis, Chart, Heatmap, Layer, Line, Link, Points
+from lop_core.plots.chart import Area, Axis, Chart, Heatmap, Layer, Line, Link, Points
 from lop_core.plots.colouring import colouring
 from lop_core.plots.marks import class_points, jitter, joined, name_axis, point_size
 from lop_core.plots.palette import INK, SEQUENTIAL, WHITE, wrapped
@@ -101,6 +101,7 @@ def votes_by_sample(analysis: Analysis, view: View) -> Chart:
             ),
             Line(*_dividers(data.codes[votes.samples], -0.5, n_cores - 0.5), WHITE, 2),
             Line(*across, WHITE, 2),
+            Area([0, 0, 0], [0, 0, 0], _INSIDE, name="inside the core"),  # for the legend
             *_sample_strip(analysis, view, votes.samples, -0.5 - 0.045 * n_cores, 0.025 * n_cores),
         ],
         lambda: pd.DataFrame(

@@ -200,7 +200,8 @@ def remoteness(analysis: Analysis, view: View) -> Chart:
     return Chart(
         f"Samples unlike any training class: {whose}",
         "Samples right of the dashed line are far from every class, so their prediction may mean "
-        f"little. About {FALSE_ALARMS:.0%} of ordinary samples fall there too.",
+        f"little. About {FALSE_ALARMS:.0%} of ordinary samples fall there too. A new kind of "
+        "sample that lies between the classes is not caught.",
         [Line([1, 1], [-0.5, len(rows) - 0.5], INK, 1.2, "dash"), *points],
         lambda: pd.DataFrame(
             sample_columns(posteriors)
