@@ -1,5 +1,6 @@
 """Charts of which variables matter, and of one variable's values."""
 
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -56,7 +57,8 @@ def importance(analysis: Analysis, view: View) -> Chart:
     title = f"Variables that tell {names[target[0]]} from {other}"
     colour = SEQUENTIAL[2] if target[1:] else class_style(target[0]).colour
     draw = _along_axis if importance_form(analysis, view) == "axis" else _ranked_bars
-    return draw(analysis, ranking, title, colour)
+    chart = draw(analysis, ranking, title, colour)
+    return replace(chart, guide=f"{chart.guide} {ranking.note}") if ranking.note else chart
 
 
 def _along_axis(analysis: Analysis, ranking: Ranking, title: str, colour: str) -> Chart:

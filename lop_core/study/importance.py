@@ -19,6 +19,7 @@ class Ranking:
 
     values: Floats  # (p,)
     in_folds: Floats  # (folds, p); no rows while cross-validation runs
+    note: str | None  # when the ranking needed larger cores than the model has
 
     @property
     def order(self) -> Ints:
@@ -44,7 +45,7 @@ def rank_variables(analysis: Analysis, classes: tuple[int, ...]) -> Ranking:
         kept, importance = _importance(model)
         row[kept] = importance.pair(*classes) if classes[1:] else importance.by_class[classes[0]]
     scores /= np.maximum(np.abs(scores).max(axis=1, keepdims=True), np.finfo(float).tiny)
-    return Ranking(scores[0], scores[1:])
+    return Ranking(scores[0], scores[1:], _importance(analysis.model)[1].note)
 
 
 def _importance(model: Model) -> tuple[Ints, method.Importance]:

@@ -7,7 +7,7 @@ from lop_core.plots.sample_tables import posterior_table
 from lop_core.plots.tables import write_csv
 from lop_core.study.design import plan
 from lop_core.study.run import run_analysis
-from lop_core.study.verdict import cautions, describe_errors, headline, summary
+from lop_core.study.verdict import cautions, describe_errors, summary
 from lop_core.workspace import write_lop
 from lop_server.commands.analysis_flags import add_analysis_flags, load_inputs, warn
 
@@ -29,7 +29,6 @@ def run(args: argparse.Namespace) -> None:
     numbers = json.dumps(summary(analysis), indent=2)
     (args.out / "summary.json").write_text(numbers + "\n", encoding="utf-8")
     warn(*analysis.notes, *cautions(analysis))
-    print(headline(analysis))
     print(describe_errors(analysis.posteriors("cv")))
     for number, new in enumerate(analysis.predictions, 1):
         posteriors, name = analysis.posteriors(f"new-{number}"), new.name.split()[0].lower()

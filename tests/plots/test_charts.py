@@ -140,3 +140,10 @@ def test_any_metadata_gets_a_few_colours_and_equal_values_share_one(values):
     assert set(colours.codes) == set(range(len(colours.names)))
     assert len(colours.names) <= 12
     assert len(set(zip(values, colours.codes, strict=True))) == len(set(values))
+
+
+def test_importance_says_when_it_was_ranked_with_larger_cores():
+    guides = [
+        draw(run_analysis(dataset(), Settings(k=k, folds=2)), "importance").guide for k in (2, 6)
+    ]
+    assert ["k = 6" in guide for guide in guides] == [True, False]

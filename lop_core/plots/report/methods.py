@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from lop_core.study.analysis import Analysis
 from lop_core.study.comparison import COMPARED_METHODS
 from lop_core.study.comparison.methods import REFERENCE
-from lop_core.study.metrics import Errors, Rate
+from lop_core.study.metrics import CROSS_VALIDATED_WORTH, Errors, Rate
 from lop_core.study.model import cores_to_use
 from lop_core.study.splits import independent_units
 from lop_core.wording import count, listing, percent
@@ -106,6 +106,10 @@ def _validation(analysis: Analysis) -> Iterator[str]:
     if (units := len(set(independent_units(data)))) < data.n_samples:
         kind = "Exact duplicates" if data.groups is None else "Replicates and exact duplicates"
         yield f"{kind} were kept in the same fold ({units:,} independent groups)."
+    yield (
+        "Confidence intervals are Wilson's, with each independent cross-validated sample counted "
+        f"as {CROSS_VALIDATED_WORTH:g} of a test sample, because the folds share training samples."
+    )
 
 
 def _results(analysis: Analysis) -> Iterator[str]:
