@@ -32,9 +32,7 @@ def test_the_three_files_hold_the_numbers_of_the_page(tmp_path, capsys):
     assert summary["training_error"] == expected.model.classifier.training_error_
     assert summary["error"] == pytest.approx(wrong.mean())
     assert summary["balanced_error"] == pytest.approx(wrong.groupby(table["label"]).mean().mean())
-    assert f"In cross-validation, the model misclassifies {wrong.mean():.1%}" in (
-        capsys.readouterr().out
-    )
+    assert f"Cross-validated error {wrong.mean():.1%}" in (capsys.readouterr().out)
 
 
 def test_flags_become_settings(tmp_path):
