@@ -12,12 +12,13 @@
     window.dispatchEvent(new Event("resize"));
   }
 
+  // The second click of a double click sends nothing: it would start a second analysis.
   document.addEventListener("click", (event) => {
     const button = event.target.closest?.("button");
     if (!button) return;
     const { view, send, message, opens, closes, enlarges, step, samples } = button.dataset;
     if (view) lop.change(JSON.parse(view));
-    if (send) lop.send(send, JSON.parse(message));
+    if (send && event.detail < 2) lop.send(send, JSON.parse(message));
     if (opens) document.getElementById(opens).showModal();
     if (closes) button.closest("dialog").close();
     if (enlarges) enlarge(button.closest(".card"));

@@ -9,6 +9,7 @@ class Id(StrEnum):
     ROUTE = "route"
     REFRESH = "refresh"
     TOAST = "toast"
+    FIT = "fit"
     DOWNLOAD = "download"
     # What the reader is looking at: ids, choices and the selection, never the data.
     VIEW = "view"

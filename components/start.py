@@ -73,7 +73,7 @@ def _example_card(key: str) -> Component:
 def _listing(analyses: list[AnalysisInfo]) -> widgets.Children:
     if not analyses:
         return widgets.hint("No analysis has such a name.")
-    header = ["Name", "Table", "Cross-validated error", "Created", ""]
+    header = ["Name", "Table", "Model", "Cross-validated error", "Created", ""]
     more = len(analyses) - _MOST_LISTED
     return [
         widgets.table(header, map(_row, analyses[:_MOST_LISTED]), "analyses"),
@@ -91,7 +91,8 @@ def _row(info: AnalysisInfo) -> list[widgets.Children]:
     )
     return [
         dcc.Link(info.name, get_relative_path(f"/analysis/{info.id}")),
-        size + ", hybrid" * (info.method == "hybrid") if info.n_samples else "",
+        size if info.n_samples else "",
+        ", ".join(["hybrid"] * (info.method == "hybrid") + [f"k = {info.k}"] * bool(info.k)),
         outcome,
         f"{info.created.astimezone():%Y-%m-%d %H:%M}",
         widgets.row(*manage.buttons(info.id, info.name)),

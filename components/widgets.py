@@ -121,8 +121,11 @@ def checkbox(id: Any, label: str, checked: bool) -> Component:
 
 
 def number(id: Any, value: float | None, placeholder: str = "") -> Component:
-    """No minimum or step: Dash would send None for a value outside them, and hide the mistake."""
-    return dcc.Input(value, "number", id=id, placeholder=placeholder, debounce=0.4, step="any")
+    """No minimum or step: Dash would send None for a value outside them, and hide the mistake.
+
+    No debounce: a button pressed at once would get the value from before.
+    """
+    return dcc.Input(value, "number", id=id, placeholder=placeholder, step="any")
 
 
 def symbol(shape: str, colour: str, hollow: bool = False) -> Component:

@@ -21,7 +21,7 @@ from lop_core.wording import listing, quoted
 from lop_core.workspace import Workspace
 
 _PRESET, _PRESET_NOTE, _STEPS = "preset", "preset-note", "preprocessing-steps"
-_K_RANGE, _K_BOX, _CHECK, _FIT = "k-range", "k-box", "fit-check", "fit"
+_K_RANGE, _K_BOX, _CHECK = "k-range", "k-box", "fit-check"
 
 
 def _id(field: Any) -> dict[str, Any]:
@@ -56,9 +56,11 @@ def layout(form: dict[str, Any], preset: str | None) -> Component:
         widgets.columns(number("folds", "Folds"), number("repeats", "Repeats")),
         number("holdout", "Hold out as a test set (%)"),
         widgets.columns(
-            number("max_cores", "Cores (0 for all)", "automatic"), number("seed", "Seed")
+            number("max_cores", "Local models (0: all)", "automatic"), number("seed", "Seed")
         ),
-        widgets.checkbox(_id("weighted"), "Weight cores by their quality", bool(form["weighted"])),
+        widgets.checkbox(
+            _id("weighted"), "Weight local models by their quality", bool(form["weighted"])
+        ),
     )
     settings = [
         html.H2("Preprocessing"),
@@ -78,7 +80,7 @@ def layout(form: dict[str, Any], preset: str | None) -> Component:
         widgets.hint(id=_K_RANGE),
         rare,
     ]
-    fit = widgets.button("Fit", kind="primary large", id=_FIT)
+    fit = widgets.button("Fit", kind="primary large", id=Id.FIT)
     return html.Aside(
         [
             html.Div(settings, className="side-scroll stack"),
@@ -168,10 +170,10 @@ def register(app: Dash, workspace: Workspace) -> None:
         return note and widgets.notice("info", note)
 
     @app.callback(
-        Input(_FIT, "n_clicks"),
+        Input(Id.FIT, "n_clicks"),
         State(_id(ALL), "value"),
         State(Id.VIEW, "data"),
-        running=[(Output(_FIT, "disabled"), True, False)],
+        running=[(Output(Id.FIT, "disabled"), True, False)],
         prevent_initial_call=True,
     )
     def fit(_clicks: int, _values: list[Any], view: dict[str, Any]) -> None:

@@ -10,6 +10,7 @@ from components.charts import chart_card
 from components.data import columns, form, reading
 from components.data.table import PREPROCESSING_FIELDS, form_of
 from components.ids import Id
+from lop_core.data.preprocessing import PRESETS, preset_for
 from lop_core.study.settings import Settings
 from lop_core.workspace import Workspace
 
@@ -27,7 +28,8 @@ def for_analysis(workspace: Workspace, analysis_id: str) -> Component:
     table = (
         {"upload": upload_id, "reading": data.choices} if upload_id else {"copy_of": analysis_id}
     )
-    return _layout(table | {"leave_out": list(settings.leave_out)}, form_of(settings), None)
+    preset = next((it for it in PRESETS if preset_for(it, data) == settings.preprocessing), None)
+    return _layout(table | {"leave_out": list(settings.leave_out)}, form_of(settings), preset)
 
 
 def data_charts() -> list[Component]:

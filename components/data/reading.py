@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from dash import ALL, Dash, Input, State, ctx, dcc, html
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -226,6 +226,8 @@ def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Input(_option_id(ALL), "value"),
         State(Id.VIEW, "data", allow_optional=True),
+        # A list reports its choice as it closes, which a press on Fit must not overtake.
+        running=[(Output(Id.FIT, "disabled"), True, False)],
         prevent_initial_call=True,
     )
     def choose(_values: list[Any], view: dict[str, Any] | None) -> None:

@@ -77,6 +77,8 @@ def preprocessing_from(form: State) -> Preprocessing:
 def settings_from(form: State, leave_out: tuple[str, ...] = ()) -> Settings:
     if form["k_mode"] == "fixed" and form["k"] is None:
         raise InputError("k is empty; type a number, or let it be chosen automatically.")
+    if 0 < (form["holdout"] or 0) < 1:
+        raise InputError("The test set's size is in per cent; type 25 for a quarter.")
     return Settings(
         **{name: form[name] for name in ("method", "max_cores", "folds", "repeats", "seed")},
         k=form["k"] if form["k_mode"] == "fixed" else None,

@@ -64,7 +64,7 @@ def layout(scene: Scene) -> widgets.Children:
             kind="stack",
         ),
         _OTHER_DIAGRAMS.place(),
-        html.H2("How training pictures flatter", className="section"),
+        html.H2("Training samples beside unseen ones", className="section"),
         widgets.columns(chart_card("lda-training"), chart_card("lda-held-out")),
         training_beside("cv") if scene.analysis.validation else None,
     ]

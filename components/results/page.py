@@ -23,6 +23,7 @@ from components.results import (
 )
 from lop_core.errors import InputError
 from lop_core.plots.colouring import colour_columns
+from lop_core.study.sample import sample_ids
 from lop_core.study.settings import METHODS
 from lop_core.wording import count
 from lop_core.workspace import AnalysisInfo, Workspace
@@ -43,7 +44,8 @@ def layout(workspace: Workspace, analysis_id: str, query: dict[str, str]) -> Com
     if info.problem:
         raise InputError(info.problem)
     stage = progress.stage_of(workspace, analysis_id)
-    view = _view_from(query) | {"analysis": analysis_id, "stage": stage}
+    n_samples = len(sample_ids(workspace.analyses.load(analysis_id))) if info.has_model else 0
+    view = _view_from(query, n_samples) | {"analysis": analysis_id, "stage": stage}
     main = [_title(info), progress.job_panel("fit"), _BODY.place("stack")]
     return html.Div(
         [
@@ -56,14 +58,17 @@ def layout(workspace: Workspace, analysis_id: str, query: dict[str, str]) -> Com
     )
 
 
-def _view_from(query: dict[str, str]) -> dict[str, Any]:
+def _view_from(query: dict[str, str], n_samples: int) -> dict[str, Any]:
     """What assets/view.js wrote to the address. Anything that it cannot have written is ignored."""
     view: dict[str, Any] = {"tab": "overview", "source": query.get("source"), "selected": []}
     if query.get("tab") in _TABS:
         view["tab"] = query["tab"]
     if pair := re.fullmatch(r"([0-9]{1,4})-([0-9]{1,4})", query.get("pair", "")):
         view["pair"] = [int(pair[1]) - 1, int(pair[2]) - 1]
-    if re.fullmatch(r"[0-9]{1,9}", query.get("sample", "")):
+    if (
+        re.fullmatch(r"[0-9]{1,9}", query.get("sample", ""))
+        and 0 < int(query["sample"]) <= n_samples
+    ):
         sample = int(query["sample"]) - 1
         view |= {"sample": sample, "selected": [sample], "inspecting": True}
     return view

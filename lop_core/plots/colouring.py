@@ -34,7 +34,9 @@ def colouring(data: Dataset, classes: tuple[str, ...], column: str | None) -> Co
         codes, names = _binned(numbers)
     else:
         codes, names = _most_common(values, levels)
-    return Colouring(codes, tuple(f"{column}: {name or 'empty'}" for name in names), by_class=False)
+    # The classes' own styles are skipped, or a batch would look like a class.
+    named = (*classes, *(f"{column}: {name or 'empty'}" for name in names))
+    return Colouring(codes + len(classes), named, by_class=False)
 
 
 def _as_numbers(values: Texts) -> Floats | None:

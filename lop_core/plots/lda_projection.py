@@ -17,8 +17,8 @@ from lop_core.types import Floats, Ints
 from lop_core.wording import percent
 
 _TRAINING_GUIDE = (
-    "The axes were chosen to separate these very samples, so the picture flatters: with many "
-    "variables, even noise can look separated."
+    "The axes were chosen to separate these very samples, so the picture tends to flatter: with "
+    "many variables, even noise can look separated."
 )
 _HELD_OUT_GUIDE = (
     "The same axes, for the samples of the first fold, which LDA did not see. This is how new "

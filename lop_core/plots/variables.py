@@ -22,7 +22,10 @@ from lop_core.wording import count
 
 _BARS = 20
 _MOST_MATCHES = 100
-_CAVEAT = "Correlated variables share their importance, and importance is no test of significance."
+_CAVEAT = (
+    "Correlated variables share their importance. This is no test of significance: the folds "
+    "share most samples, so a variable that differs by chance can rank high in all of them."
+)
 
 
 def importance_target(analysis: Analysis, view: View) -> tuple[int, ...]:

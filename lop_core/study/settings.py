@@ -47,7 +47,7 @@ class Settings:
             raise InputError(f"There is no method {self.method!r}; choose lp or hybrid.")
         # Its range depends on the table, so the design check names it.
         if self.k is not None and (isinstance(self.k, bool) or not isinstance(self.k, int)):
-            raise InputError(f"k is {self.k!r}; give a whole number, or None to have it chosen.")
+            raise InputError(f"k is {self.k!r}; give a whole number, or let it be chosen.")
         if self.max_cores is not None:
             check_whole_number("The number of cores", self.max_cores, 0, 1_000_000)
         check_whole_number("The number of folds", self.folds, 2, 20)

@@ -1,6 +1,8 @@
 """What an analysis found, and what to be careful about, in plain words."""
 
 from lop_core.study.analysis import Analysis
+from lop_core.study.confounding import confounded_batches
+from lop_core.study.novelty import unlike_any_class
 from lop_core.study.posteriors import Posteriors
 from lop_core.types import State
 from lop_core.wording import count, listing, percent, quoted
@@ -52,13 +54,20 @@ def cautions(analysis: Analysis) -> list[str]:
             "set. If they are, they leak between folds and this error is too low: set the group "
             "and fit again."
         )
+    for column, given_away in confounded_batches(analysis.data):
+        found.append(
+            f"“{column}” alone gives the class of {given_away:,} of {analysis.data.n_samples:,} "
+            "samples. The model may have learned that instead, and this error cannot show it; "
+            f"test it on samples in which “{column}” and the class are mixed."
+        )
     errors = analysis.validation and analysis.posteriors("cv").errors
     if errors:
         if errors.balanced.high >= errors.chance:
             found.append(
                 "This model is not shown to be better than guessing: the interval of its "
                 f"cross-validated balanced error reaches {percent(errors.balanced.high)}, and "
-                f"guessing gives {percent(errors.chance)}. A permutation test can settle it."
+                f"guessing gives {percent(errors.chance)}. A permutation test can settle it. "
+                "That does not mean that the classes are alike: compare other methods."
             )
         small = [
             f"“{name}” ({units})"
@@ -80,12 +89,18 @@ def cautions(analysis: Analysis) -> list[str]:
 
 
 def cautions_about_new(analysis: Analysis, posteriors: Posteriors) -> list[str]:
-    """What makes the error of these new samples less than a clean test error."""
+    """What makes these predictions doubtful, or their error less than a clean test error."""
     new, training, found = posteriors.data, analysis.data, []
     if strangers := sorted(set(new.y) - set(analysis.classes) - {""}):
         found.append(
             f"The model does not know the class {quoted(strangers)}; those samples are "
             "predicted, but left out of the test error."
+        )
+    unlike = unlike_any_class(analysis, posteriors.samples)
+    if unlike is not None and unlike.sum() > max(2, len(unlike) / 2):
+        found.append(
+            "Most of these samples are unlike every training class, so their predictions may mean "
+            "little. Check that they have the same units and treatment as the training table."
         )
     if posteriors.errors is None:
         return found

@@ -5,6 +5,7 @@ import json
 import pandas as pd
 from playwright.sync_api import expect
 
+from lop_core.workspace import Workspace
 from lop_server.cli import main
 from tests.tables import csv_file, dataset
 
@@ -13,8 +14,6 @@ def start_long_fit(user, folder):
     user.read(csv_file(folder, dataset((40, 40, 40), p=200)))
     user.page.get_by_text("Validation and other settings").click()
     user.field("Repeats").locator("input").fill("50")
-    user.field("Repeats").locator("input").press("Tab")
-    user.page.wait_for_timeout(600)
     user.press("Fit")
     expect(user.page.locator("[data-job=fit]")).to_contain_text("left")
 
@@ -38,10 +37,11 @@ def test_the_page_and_the_command_give_the_same_numbers(user, tmp_path):
     expect(user.chart("tuning")).to_contain_text(f"k = {summary['k']}")
 
 
-def test_an_example_takes_one_click_and_can_be_fitted_again_as_a_hybrid(user):
-    user.open().page.get_by_role("button", name="Wine").click()
+def test_an_example_takes_one_click_and_can_be_fitted_again_as_a_hybrid(user, server):
+    user.open().page.get_by_role("button", name="Wine").dblclick()
     first = user.results()
     assert len(user.points("pair")) == 178
+    assert [it.name for it in Workspace(server.data_dir).analyses.list()].count("Wine") == 1
 
     user.page.get_by_role("link", name="Change settings").click()
     expect(user.chart("profiles-preprocessed")).to_be_visible()

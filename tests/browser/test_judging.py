@@ -79,7 +79,6 @@ def test_uploaded_posteriors_get_the_same_diagrams(reader, analysis, tmp_path):
 def test_a_permutation_test_draws_its_null_distribution(reader):
     reader.switch("Errors")
     reader.field("Shuffles").locator("input").fill("19")
-    reader.page.wait_for_timeout(600)
     reader.press("Run permutation test")
     verdict = reader.page.locator("#permutation-verdict")
     expect(verdict).to_contain_text("The model is better than chance (p = 0.05")

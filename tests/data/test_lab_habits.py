@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from lop_core import read_dataset
 from lop_core.data import ReadOptions, read_files, read_new_samples
 from tests.data.lab_files import (
     CLASSES,
@@ -154,3 +155,13 @@ def test_more_kinds_of_replicates_are_suggested(tmp_path, heading, pattern):
     grouped = reading_of(tmp_path, pairs(heading, pattern), options=options).dataset
     assert list(grouped.groups[::2]) == list(grouped.groups[1::2])
     assert (len(set(grouped.groups)), grouped.suggested_group) == (12, None)
+
+
+def test_values_above_the_range_are_told_from_those_below(tmp_path):
+    rows = [f"s{at},{'ab'[at % 2]},{at}.5,{at * 7 % 5}.25" for at in range(8)]
+    rows += ["s8,a,> ULOQ,1.5", "s9,b,2.5,< LOD"]
+    (tmp_path / "kit.csv").write_text("\n".join(["id,class,Ala,Gly", *rows]))
+    data = read_dataset(tmp_path / "kit.csv")
+    assert data.n_missing == 2
+    assert any("too low" in text and "“> ULOQ” in" in text for text in data.warnings)
+    assert any("1 below the measuring range, such as “< LOD”" in text for text in data.warnings)

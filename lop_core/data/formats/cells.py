@@ -19,13 +19,14 @@ Kinds = NDArray[np.uint8]
 class Kind(IntEnum):
     EMPTY = 0
     MISSING = 1
-    CENSORED = 2  # below or above what the method can measure
-    WORD = 3
-    INFINITE = 4
+    CENSORED = 2  # below what the method can measure
+    EXCEEDING = 3  # above it
+    WORD = 4
+    INFINITE = 5
     # From here on, cells have a value.
-    NUMBER = 5
-    GROUPED = 6  # "1,234": the mark was taken to separate thousands
-    PERCENT = 7
+    NUMBER = 6
+    GROUPED = 7  # "1,234": the mark was taken to separate thousands
+    PERCENT = 8
 
 
 _DECIMAL = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
@@ -108,6 +109,7 @@ def _interpret_unusual(cells: pa.Array, decimal: str) -> tuple[Floats, Kinds]:
     kinds = np.full(len(cells), Kind.WORD, dtype=np.uint8)
     words = pc.utf8_lower(_swap_marks(cells) if decimal == "," else cells)
     kinds[_matches(words, _CENSORED)] = Kind.CENSORED
+    kinds[(kinds == Kind.CENSORED) & _matches(words, r"([>≥]|above|ulo).*")] = Kind.EXCEEDING
     kinds[_matches(words, _MISSING)] = Kind.MISSING
     kinds[_matches(words, r"[+−-]?(inf|infinity|∞|1\.#inf)")] = Kind.INFINITE
 

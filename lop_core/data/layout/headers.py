@@ -61,7 +61,8 @@ def is_whole(values: Floats) -> bool:
 def word_columns(grid: Grid) -> Bools:
     """Columns of text, as opposed to columns of measurements with a stray word."""
     words, numbers = grid.are(Kind.WORD).sum(axis=0), grid.numbers.sum(axis=0)
-    return (words > numbers) & ((numbers == 0) | (words > grid.are(Kind.CENSORED).sum(axis=0)))
+    out_of_range = (grid.are(Kind.CENSORED) | grid.are(Kind.EXCEEDING)).sum(axis=0)
+    return (words > numbers) & ((numbers == 0) | (words > out_of_range))
 
 
 def annotation_rows(grid: Grid) -> Bools:

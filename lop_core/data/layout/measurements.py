@@ -50,6 +50,13 @@ def check_cells(
                 *[as_metadata] * (len(columns) <= 3),
             )
         remarks.append(warning(f"Text was read as missing: {first(words, 3)}."))
+    if (exceeding := grid.are(Kind.EXCEEDING)).any():
+        remarks.append(
+            warning(
+                f"Values above the measuring range were read as missing: {first(exceeding)}. "
+                "Filling them in makes them too low; put the upper limit in those cells instead."
+            )
+        )
     if (grouped := grid.are(Kind.GROUPED)).any():
         remarks.append(warning(f"The mark was read as separating thousands in {first(grouped)}."))
     if (percent := grid.are(Kind.PERCENT)).any():
@@ -66,11 +73,15 @@ def describe_missing(grid: Grid, ids: Texts, variables: Texts) -> list[Remark]:
         f"Missing: {counted(int(missing.sum()), 'cell')} of {missing.size:,}, the first in "
         f"{grid.address(int(row), int(at))} (variable {quoted(variables[at])})"
     )
+    filling = "They are filled in when a model is fitted; see Preprocessing."
     if (censored := grid.are(Kind.CENSORED)).any():
         row, at = np.unravel_index(censored.argmax(), censored.shape)
         example = quoted(grid.text(int(row), int(at)))
-        text += f", with {censored.sum():,} outside the measuring range, such as {example}"
-    remarks = [info(f"{text}. They are filled in when a model is fitted; see Preprocessing.")]
+        text += f", with {censored.sum():,} below the measuring range, such as {example}"
+        filling += (
+            " For values below a limit, a fraction of the minimum suits better than the median."
+        )
+    remarks = [info(f"{text}. {filling}")]
     if empty := variables[missing.all(axis=0)].tolist():
         remarks.append(
             info(f"No values at all in {counted(len(empty), 'variable')}: {listed(empty)}.")
