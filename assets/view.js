@@ -3,10 +3,13 @@
   "use strict";
   const dash = (window.dash_clientside = window.dash_clientside || {});
   const lop = (dash.lop = dash.lop || {});
+  const LATER_MS = 150;
   const same = (a, b) => JSON.stringify(a ?? null) === JSON.stringify(b ?? null);
 
   const stored = () => window.dash_component_api.getLayout("view")?.props.data;
   let ahead = null; // changes that the figures show already, and the Store does not have yet
+
+  let requestIds = [];
 
   lop.view = () => {
     const view = stored();
@@ -16,7 +19,9 @@
   function store() {
     const view = lop.view();
     ahead = null;
-    if (view !== stored()) dash.set_props("view", { data: view });
+    if (view === stored()) return;
+    dash.set_props("view", { data: view });
+    lop.updateRequests(view, requestIds); // sooner than the callback that does the same
   }
 
   // Dash takes a while to pass a change around, so the figures get their frame first.
@@ -57,17 +62,20 @@
 
   lop.changeFromServer = (message) => lop.change(message.fields);
 
-  lop.updateRequests = function (_view, ids) {
-    const view = lop.view();
+  function updateRequest(id, hasWaited) {
+    const [view, request] = [lop.view(), window.dash_component_api.getLayout(id)?.props.data];
+    if (!view || !request) return;
+    if (request.view && request.uses.every((n) => same(view[n], request.view[n]))) return;
+    if (request.later && !hasWaited) return void setTimeout(updateRequest, LATER_MS, id, true);
     // A selection can be long, so it travels only to the parts that use it.
-    const { selected, ...rest } = view ?? {};
-    for (const id of ids) {
-      const request = window.dash_component_api.getLayout(id)?.props.data;
-      if (!view || !request) continue;
-      if (request.view && request.uses.every((n) => same(view[n], request.view[n]))) continue;
-      const sent = request.uses.includes("selected") ? view : rest;
-      dash.set_props(id, { data: { ...request, view: sent } });
-    }
+    const { selected, ...rest } = view;
+    const sent = request.uses.includes("selected") ? view : rest;
+    dash.set_props(id, { data: { ...request, view: sent } });
+  }
+
+  lop.updateRequests = function (_view, ids) {
+    requestIds = ids;
+    for (const id of ids) updateRequest(id, false);
     return dash.no_update;
   };
 

@@ -66,7 +66,9 @@ def _write(folder: Path, name: str, X: Floats, y: Ints) -> Path:
     return folder / f"{name}.csv"
 
 
-def _row(what: str, seconds: float, target: float) -> list[str]:
+def _row(what: str, seconds: float, target: float | None) -> list[str]:
+    if target is None:
+        return [what, duration(seconds), "", ""]
     return [what, duration(seconds), duration(target), f"{seconds / target:.2f}"]
 
 
@@ -88,6 +90,10 @@ def interactions(dashboard: Dashboard) -> Iterator[list[str]]:
     """On the analysis that is open, which `whole_jobs` leaves at Melon."""
     random, points = np.random.default_rng(0), dashboard.points("pair")
     inspected = "document.querySelector('.sample-id')?.textContent"
+    explained = (
+        "document.querySelector('.inspector .trace') && "
+        "!document.querySelector('.inspector :is(.loading, .dash-graph--pending)')"
+    )
 
     def click() -> None:
         point = points[random.integers(len(points))]
@@ -97,16 +103,16 @@ def interactions(dashboard: Dashboard) -> Iterator[list[str]]:
         edge = random.uniform(0.3, 0.7)
         dashboard.lasso("pair", [(-0.02, -0.02), (edge, -0.02), (edge, 0.6), (-0.02, 0.6)])
 
-    for what, act, target in (
-        ("Melon: a click shows in all views", click, 0.2),
-        ("Melon: a lasso shows in all views", lasso, 0.2),
-        ("Melon: a click fills the inspector", click, 0.3),
+    for what, act, done, target in (
+        ("Melon: a click shows in all views", click, _ALL_SHOW_SELECTION, 0.2),
+        ("Melon: a lasso shows in all views", lasso, _ALL_SHOW_SELECTION, 0.2),
+        ("Melon: the inspector has the classes and posteriors", click, inspected, 0.3),
+        ("Melon: the inspector's three figures are drawn too", click, explained, None),
     ):
         times = []
         for _ in range(TRIALS):
             dashboard.page.keyboard.press("Escape")
             dashboard.settle()
-            done = inspected if "inspector" in what else _ALL_SHOW_SELECTION
             _start_stopwatch(dashboard, done)
             act()
             times.append(_read_stopwatch(dashboard))
@@ -117,7 +123,7 @@ def large_matrix(dashboard: Dashboard, folder: Path) -> list[str]:
     dashboard.read(_write(folder, "ten", *reference_data.generate((100,) * 10, 30)))
     dashboard.fit()
     times = []
-    for _ in range(3):
+    for _ in range(TRIALS):
         dashboard.switch("Predict")
         _start_stopwatch(dashboard, _drawn("cross-validated"))
         dashboard.switch("Overview")

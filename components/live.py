@@ -60,10 +60,12 @@ class Fragment:
     key: str
     uses: tuple[str, ...]
     render: Callable[[Scene], widgets.Children]
+    later: bool = False  # it is slow to draw, so the other parts go first
 
     def place(self, kind: str = "") -> Component:
         content = html.Div(id=self.key, className=f"fragment {kind}")
-        return html.Div([request_store(self.key, self.uses), content], className="contents")
+        request = request_store(self.key, self.uses, later=self.later)
+        return html.Div([request, content], className="contents")
 
     def register(self, app: Dash, workspace: Workspace) -> None:
         @app.callback(

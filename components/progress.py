@@ -5,7 +5,7 @@ The job's state lives in the workspace and is polled, so it survives a reload.
 
 from typing import Any
 
-from dash import MATCH, Dash, Input, Output, State, ctx, dcc, html
+from dash import MATCH, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
 from components import effects, widgets
@@ -14,6 +14,7 @@ from lop_core.errors import InputError
 from lop_core.workspace import JobStatus, Workspace
 
 _POLL_MS = {"fit": 250, "compare": 1000, "permutation": 1000}
+_SLOWEST_POLL_MS = 2000
 # A fit that ends sooner than this is not worth drawing twice.
 _SHOW_EARLY_SECONDS = 3
 
@@ -75,6 +76,11 @@ def _describe(status: JobStatus) -> str:
     return f"{status.share:.0%}, about {time} left. {status.message or ''}"
 
 
+def _next_poll_ms(status: JobStatus, kind: str) -> int:
+    """Seldom while the end is far: on a laptop, the browser takes its time from the job."""
+    return round(max(_POLL_MS[kind], min(_SLOWEST_POLL_MS, 200 * (status.seconds_left or 0))))
+
+
 def _news(workspace: Workspace, view: dict[str, Any], kind: str) -> dict[str, Any]:
     """The fields of the view that this job has outdated."""
     analyses, analysis_id = workspace.analyses, view["analysis"]
@@ -95,6 +101,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output(_part("detail"), "children"),
         Output(_part("bar"), "value"),
         Output(_part("timer"), "disabled"),
+        Output(_part("timer"), "interval"),
         Input(_part("timer"), "n_intervals"),
         Input(_part("poke"), "data"),
         State(Id.VIEW, "data"),
@@ -105,13 +112,13 @@ def register(app: Dash, workspace: Workspace) -> None:
             status = workspace.jobs.status(view["analysis"], kind)
             news = status and _news(workspace, view, kind)
         except InputError as error:  # deleted or damaged meanwhile
-            return "job failed", "Stopped", str(error), "0", True
+            return "job failed", "Stopped", str(error), "0", True, no_update
         if status is None:
-            return "job none", "", "", "0", True
+            return "job none", "", "", "0", True, no_update
         if news:
             effects.change_view(**news)
-        detail = _describe(status)
-        return f"job {status.state}", status.stage, detail, str(status.share), not status.active
+        shown = f"job {status.state}", status.stage, _describe(status), str(status.share)
+        return *shown, not status.active, _next_poll_ms(status, kind)
 
     @app.callback(
         Output(_part("poke"), "data"),

@@ -11,6 +11,8 @@ from lop_core.plots.chart import Area, Bars, Heatmap, Line, Link, Points
 from lop_core.types import State
 
 _MOST_NAMED_CELLS = 30_000
+# At this size no shape can be made out, and WebGL draws plain dots much sooner.
+_DOT_PIXELS = 3
 
 
 def escaped(text: str) -> str:
@@ -29,6 +31,8 @@ def numbers(values: ArrayLike, digits: int = 5) -> list[Any]:
 
 def symbol_on_page(layer: Points) -> tuple[str, bool]:
     """Its shape, and whether it is hollow. In three dimensions Plotly has only a few shapes."""
+    if layer.size <= _DOT_PIXELS:
+        return "circle", False
     if layer.z is None or layer.symbol in ("circle", "square", "diamond", "cross"):
         return layer.symbol, layer.hollow
     return {"triangle-up": "circle", "triangle-down": "square"}.get(layer.symbol, "diamond"), True
@@ -45,7 +49,7 @@ def points_trace(layer: Points, webgl: bool) -> State:
             "color": layer.colour,
             "size": layer.size * (1 if layer.z is None else 0.55),
             "symbol": symbol + "-open" * hollow,
-            "opacity": 0.85,
+            "opacity": 0.3 if layer.hollow and not hollow else 0.85,
             "line": {"width": int(hollow)},
         },
     }

@@ -137,7 +137,7 @@ def _neighbours(scene: Scene) -> widgets.Children:
 
 PANEL = Fragment("inspector", (), _panel)
 _SAMPLE = Fragment("inspector-sample", ("sample", "source"), _sample)
-_EXPLANATION = Fragment("inspector-explanation", ("inspecting",), _explanation)
+_EXPLANATION = Fragment("inspector-explanation", ("inspecting",), _explanation, later=True)
 _NEIGHBOURS = Fragment("inspector-neighbours", ("sample", "source"), _neighbours)
 
 

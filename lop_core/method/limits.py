@@ -19,7 +19,7 @@ DEFAULT_MAX_CORES = 600
 
 FULL_SEARCH_LIMIT = 25
 COARSE_STEPS = 10
-FINE_STEPS = 4
+FINE_STEPS_A_SIDE = 2
 HYBRID_MEMBERS = 6
 
 
@@ -107,11 +107,10 @@ def is_coarse(k: KChoice, limits: KRange) -> bool:
 
 
 def fine_ks(grid: Sequence[int], best: int) -> list[int]:
-    """Up to four more ks, evenly spaced between the best of a grid and its neighbours there."""
+    """More ks, evenly spaced between the best of a grid and each of its neighbours there."""
     at = grid.index(best)
     sides = [grid[other] for other in (at - 1, at + 1) if 0 <= other < len(grid)]
-    steps = FINE_STEPS // len(sides) + 2
-    between = np.concatenate([np.linspace(best, side, steps) for side in sides])
+    between = np.concatenate([np.linspace(best, side, FINE_STEPS_A_SIDE + 2) for side in sides])
     return [k for k in _rounded(between) if k not in grid]
 
 

@@ -123,6 +123,8 @@ def test_the_keyboard_reaches_tabs_and_samples(reader):
 def test_beyond_ten_classes_the_user_picks_those_in_the_matrix(user, store):
     user.open(store(run_analysis(dataset((5,) * 12, p=24), Settings(k=2)))).results()
     assert len(user.points("matrix")) == 45 * 60
+    user.lasso("matrix", [(-0.03, -0.75), (1.01, -0.75), (1.01, 0.28), (-0.03, 0.28)])
+    user.until(lambda: len(user.lit("matrix")) == 60)  # this one is drawn with WebGL
     user.field("Classes, most confused first").locator(".dash-dropdown").click()
     user.page.locator(".dash-dropdown-content label:has(:checked)").first.click()
     user.page.keyboard.press("Escape")
