@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from scipy.special import softmax
+from sklearn.base import clone
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import StratifiedKFold
 from threadpoolctl import threadpool_limits
@@ -25,6 +26,8 @@ from lop_core.method import (
 from lop_core.types import Floats, Ints
 
 FIXED_K = {"olitos": 7, "melon": 20, "arcene": 10}
+# A shared machine's speed drifts, so each round measures all three side by side.
+ROUNDS = 5
 
 
 def plain_loop(X: Floats, y: Ints, new: Floats, k: int) -> Floats:
@@ -56,26 +59,33 @@ def plain_loop(X: Floats, y: Ints, new: Floats, k: int) -> Floats:
 def product_rate() -> float:
     """Float64 operations a second in a large matrix product, on all processors."""
     matrix = np.random.default_rng(0).normal(size=(2, 2000, 2000))
-    return 2 * 2000**3 / best_time(lambda: matrix[0] @ matrix[1])
+    return 2 * 2000**3 / best_time(lambda: matrix[0] @ matrix[1], 1)
 
 
-def fixed_k_row(name: str, rate: float) -> list[str]:
+def fixed_k_row(name: str) -> list[str]:
     (X, y, splits), k = load(name), FIXED_K[name]
     train, labels, test = X[splits[0]], y[splits[0]], X[~splits[0]]
-    ours = best_time(lambda: LocalProjectionClassifier(k).fit(train, labels).predict_proba(test))
-    # The loop gets whichever suits it: one BLAS thread, or all.
-    plain = best_time(lambda: plain_loop(train, labels, test, k))
-    with threadpool_limits(1):
-        plain = min(plain, best_time(lambda: plain_loop(train, labels, test, k)))
     model = LocalProjectionClassifier(k).fit(train, labels)
     gap = np.abs(model.predict_proba(test) - plain_loop(train, labels, test, k)).max()
     distinct = len({frozenset(core_members(model, core)) for core in range(len(train))})
-    floor = 2 * distinct * (k + 1) * X.size / rate
+
+    def one_round() -> tuple[float, float, float]:
+        floor = 2 * distinct * (k + 1) * X.size / product_rate()
+        # The loop gets whichever suits it: one BLAS thread, or all.
+        plain = best_time(lambda: plain_loop(train, labels, test, k), 1)
+        with threadpool_limits(1):
+            plain = min(plain, best_time(lambda: plain_loop(train, labels, test, k), 1))
+        ours = best_time(lambda: clone(model).fit(train, labels).predict_proba(test), 1)
+        return ours, plain, floor
+
+    ours, plain, floor = np.transpose([one_round() for _ in range(ROUNDS)])
     return [
         f"{name.title()}, k = {k}",
-        *map(duration, (ours, plain, floor)),
-        f"{plain / ours:.1f}x",
-        f"{ours / floor:.1f}x",
+        *(duration(float(np.median(times))) for times in (ours, plain, floor)),
+        *(
+            f"{np.median(it):.1f}x ({it.min():.1f} to {it.max():.1f})"
+            for it in (plain / ours, ours / floor)
+        ),
         f"{gap:.0e}",
     ]
 
@@ -126,12 +136,11 @@ def _array_bytes(state: dict) -> Iterator[int]:
 
 
 def main() -> None:
-    rate = product_rate()
-    print(machine(), source_note(), f"Matrix products run at {rate / 1e9:.0f} GFLOP/s.")
+    print(machine(), source_note(), f"Matrix products run at {product_rate() / 1e9:.0f} GFLOP/s.")
     print_table(
-        "Fit on split 0 at a fixed k, then predict its test rows:",
+        "Fit on split 0 at a fixed k, then predict its test rows (median and range of the rounds):",
         ["case", "ours", "plain loop", "floor", "speed-up", "from the floor", "largest difference"],
-        (fixed_k_row(name, rate) for name in PAPER_SETS),
+        map(fixed_k_row, PAPER_SETS),
     )
     print_table(
         "Six fits with automatic k (all rows, and five folds):",
