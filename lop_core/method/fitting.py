@@ -14,6 +14,9 @@ from lop_core.method.threads import Mapper
 from lop_core.method.training import Training, class_indicators
 from lop_core.types import Floats, Ints, Progress
 
+# In a smaller table, starting threads takes longer than finding the neighbours.
+_WORTH_THREADS = 50_000
+
 
 def prepare_training(X: Floats, codes: Ints, hybrid: bool, groups: Ints | None = None) -> Training:
     units = Units.of(X)
@@ -52,7 +55,8 @@ class Fitter:
                 X, np.flatnonzero(training.codes == code), seeds[code], largest_k
             )
 
-        self._neighbours = list(mapper(neighbours, range(len(seeds))))
+        each: Mapper = mapper if X.size > _WORTH_THREADS else map
+        self._neighbours = list(each(neighbours, range(len(seeds))))
 
     def fit_each(self, ks: list[int]) -> list[Ensemble]:
         self._plan(ks)
