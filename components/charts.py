@@ -98,12 +98,13 @@ def register(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=True,
     )
     def draw_chart(request: dict[str, Any]) -> tuple[Any, ...]:
+        view = live.requested_view(request)
         try:
-            chart = chart_for(workspace, request["figure"], request["view"] | request["fixed"])
+            chart = chart_for(workspace, request["figure"], view | request["fixed"])
         except InputError as error:
             state = "empty" if isinstance(error, NothingToDraw) else "failed"
             return no_update, "", None, str(error), f"chart-body {state}"
         figure = plotly_figure(chart)
-        if "analysis" not in request["view"] and chart.z is None:
+        if "analysis" not in view and chart.z is None:
             figure["layout"]["dragmode"] = "zoom"  # before the fit, nothing can be selected
         return figure, chart.title, legend(chart), chart.guide, "chart-body"

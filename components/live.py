@@ -11,6 +11,7 @@ from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
 
 from components import widgets
 from components.ids import Id
@@ -53,6 +54,13 @@ def request_store(key: str, uses: tuple[str, ...], of: str = "fragment", **extra
     return dcc.Store(request_id(key, of), data={"uses": [*_ALWAYS, *uses], "view": None, **extra})
 
 
+def requested_view(request: dict[str, Any]) -> dict[str, Any]:
+    """A request is blank when its part has just been placed anew; the real one follows."""
+    if request.get("view") is None:
+        raise PreventUpdate
+    return request["view"]
+
+
 @dataclass(frozen=True)
 class Fragment:
     """A piece of HTML that the server renders from the scene."""
@@ -75,7 +83,7 @@ class Fragment:
         )
         def render(request: dict[str, Any]) -> widgets.Children:
             try:
-                return self.render(Scene(workspace, request["view"]))
+                return self.render(Scene(workspace, requested_view(request)))
             except InputError as error:
                 return widgets.notice("error", str(error))
 

@@ -84,7 +84,7 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     @app.callback(Input(live.request_id(_WATCHER), "data"), prevent_initial_call=True)
     def select_members(request: dict[str, Any]) -> None:
-        scene = Scene(workspace, request["view"])
+        scene = Scene(workspace, live.requested_view(request))
         if scene.state.get("core") is not None:
             core = Core(scene.analysis, scene.view.core, scene.view.member)
             effects.change_view(selected=core.members.tolist(), sample=core.sample)
