@@ -47,7 +47,7 @@ def test_killed_job_fails_and_can_be_retried(lab):
     analysis_id = lab.endless_fit()
     wait_for(lambda: lab.analyses.info(analysis_id).has_model)
     assert lab.analyses.load(analysis_id).validation is None
-    assert lab.jobs.status(analysis_id, "fit").seconds_left > 0
+    assert wait_for(lambda: lab.jobs.status(analysis_id, "fit").seconds_left) > 0
     lab.processes(analysis_id)[0].kill()
     assert "Retry" in lab.reach(analysis_id, "failed", seconds=15).detail
     lab.press("retry", analysis_id)
