@@ -9,6 +9,7 @@ from lop_core.data.options import ReadOptions
 from lop_core.data.report import Action, Note
 from lop_core.errors import InputError
 from lop_core.types import State
+from lop_core.wording import count, listing
 
 # A button's label, and the options that it changes.
 Offer = tuple[str, State]
@@ -63,12 +64,8 @@ def quoted(text: object) -> str:
 
 def listed(items: Iterable[object], most: int = 6, quote: bool = True) -> str:
     """Join as in “a”, “b” and 3 more."""
-    everything = list(items)
-    shown = [quoted(item) if quote else str(item) for item in everything[:most]]
-    if len(everything) > most:
-        shown.append(f"{len(everything) - most:,} more")
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    return listing(map(quoted if quote else str, items), most)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('s') else 's'}"
+def counted(number: int, noun: str) -> str:
+    return count(number, noun, noun + "es" if noun.endswith("s") else None)

@@ -7,6 +7,7 @@ from lop_core.data.preprocessing.selection import columns, in_range, is_ordered,
 from lop_core.data.preprocessing.settings import Preprocessing, describe_filling, percent
 from lop_core.errors import InputError
 from lop_core.types import Ints, Texts
+from lop_core.wording import count
 
 _NAMES_SHOWN = 3
 # Rounded headers and the dispersion of a grating stay within this ratio of the usual step.
@@ -90,7 +91,7 @@ def _on_axis(settings: Preprocessing, data: Dataset, chosen: Ints, kept: Ints) -
 
 
 def _count(number: int, noun: str) -> str:
-    return f"1 {noun} is" if number == 1 else f"{number:,} {noun}s are"
+    return f"{count(number, noun)} {'is' if number == 1 else 'are'}"
 
 
 def _listed(names: Texts) -> str:
