@@ -66,6 +66,8 @@ def sample_grid(key: str, analysis: Analysis, posteriors: Posteriors, rows: Ints
             "headerHeight": _ROW_HEIGHT,
             "animateRows": False,
             "rowSelection": {"mode": "multiRow", "checkboxes": False, "headerCheckbox": False},
+            # The view owns the selection. Dash's own handler may read it from a removed grid.
+            "onSelectionChanged": None,
         },
         eventListeners={"cellKeyDown": ["pickRowOnEnter(params)"]},
         className="sample-grid",

@@ -72,6 +72,24 @@ def test_confusion_cells_and_table_rows_select_their_samples(reader, analysis):
     assert reader.lit("pair") == {other}
 
 
+def test_a_table_can_be_left_just_after_its_selection_changed(reader):
+    reader.switch("Errors")
+    # As on a busy machine, the grid's 1 ms timers fire only after it is gone.
+    reader.page.evaluate("""() => {
+        const setTimer = window.setTimeout;
+        window.late = [];
+        window.setTimeout = (work, ms, ...rest) =>
+            ms === 1 ? late.push(work) : setTimer(work, ms, ...rest);
+    }""")
+    reader.page.locator(".ag-row[row-index='0'] .ag-cell").first.click()
+    expect(reader.page.locator(".ag-row-selected[row-index='0']")).to_have_count(1)
+    reader.switch("Overview")
+    expect(reader.page.locator(".sample-grid")).to_have_count(0)
+    reader.page.evaluate("late.forEach((work) => work())")
+    reader.settle()
+    assert reader.complaints == []
+
+
 def test_a_core_selects_its_members_and_a_variable_shows_its_values(reader, analysis):
     reader.switch("Cores")
     reader.click_at("core-weights", 20, 1)
