@@ -70,7 +70,7 @@ class Classifier(ClassifierMixin, BaseEstimator):
 
         progress(0.0)
         with block_mapper(self.n_jobs) as mapper:
-            training = prepare_training(X, codes, self._hybrid, group_codes)
+            training = prepare_training(X, codes, self._hybrid, group_codes, mapper)
             fitter = Fitter(X, training, seeds, max(ks), bool(self.weighted), mapper, progress)
             if self._hybrid:
                 ensembles = fitter.fit_each(ks)
@@ -123,7 +123,7 @@ class Classifier(ClassifierMixin, BaseEstimator):
         pooled = np.zeros((2, len(values), len(self.classes_)))
         with block_mapper(self.n_jobs) as mapper:
             for chunk in row_chunks(values):
-                rows = self._training.prepare(values[chunk])
+                rows = self._training.prepare(values[chunk], mapper=mapper)
                 for ensemble in self._ensembles:
                     pooled[:, chunk] += pool(self._training, ensemble, rows, mapper, with_distance)
         pooled /= len(self._ensembles)

@@ -22,7 +22,7 @@ class Block(NamedTuple):
     rank: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Cores:
     """Distinct cores. A core lists its origin, then `rank` rows that span it, then any others."""
 

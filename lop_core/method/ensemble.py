@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lop_core.method.cores import Block, Cores
+from lop_core.method.kept_spaces import KeptSpaces, kept_spaces
 from lop_core.method.lda import Discriminants, fit_discriminants
 from lop_core.method.local_space import project
 from lop_core.method.remoteness import log_remoteness, typical_distances
@@ -74,7 +75,8 @@ def fit_ensemble(
     typical = np.empty((len(cores), 2))
     votes = np.zeros((n_classes, n_rows))
     blocks, counts = blocks_for(training, cores, n_rows), cores.counts
-    fitted = mapper(partial(_fit_block, training, counts, weighted), blocks)
+    kept = kept_spaces(training.rows, cores)
+    fitted = mapper(partial(_fit_block, training, kept, counts, weighted), blocks)
     for (at, _, _), part in zip(blocks, fitted, strict=True):
         block_slopes, intercepts[at] = part.discriminants
         slopes[at, :, : block_slopes.shape[2]] = block_slopes
@@ -86,9 +88,11 @@ def fit_ensemble(
     return Ensemble(k, weighted, cores, slopes, intercepts, q_plus, q_minus, typical, train_proba)
 
 
-def _fit_block(training: Training, counts: Ints, weighted: bool, block: Block) -> _FittedBlock:
+def _fit_block(
+    training: Training, kept: KeptSpaces | None, counts: Ints, weighted: bool, block: Block
+) -> _FittedBlock:
     indicators = training.indicators
-    features = project(training.rows, block, training.rows).features
+    features = project(training.rows, block, training.rows, kept).features
     discriminants = fit_discriminants(features, block.members, indicators, training.n_global)
     posteriors = discriminants.posteriors(features)
     sides = np.stack([indicators.T, 1 - indicators.T], axis=2)
@@ -111,12 +115,12 @@ def pool(
     training: Training, ensemble: Ensemble, rows: Rows, mapper: Mapper, with_distance: bool
 ) -> tuple[Floats, Floats]:
     """Pooled posteriors of new rows and, if wanted, their log distance from each class."""
-    cores = ensemble.cores
+    cores, kept = ensemble.cores, kept_spaces(training.rows, ensemble.cores)
     class_counts = training.indicators[cores.members[:, 0]] * cores.counts[:, None]
     class_shares = class_counts / class_counts.sum(axis=0)
 
     def pool_block(block: Block) -> Floats:
-        features = project(training.rows, block, rows).features
+        features = project(training.rows, block, rows, kept).features
         posteriors = ensemble.discriminants(block).posteriors(features)
         sums = np.zeros((2, training.n_classes, len(rows)))
         sums[0] = _summed(posteriors, ensemble.total_weights[block.cores])

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from lop_core.method.classifiers import Classifier
 from lop_core.method.cores import Block
 from lop_core.method.ensemble import Ensemble, blocks_for
+from lop_core.method.kept_spaces import kept_spaces
 from lop_core.method.lda import class_means, sphering
 from lop_core.method.local_space import project
 from lop_core.method.rows import Rows
@@ -89,9 +90,10 @@ def _votes(
     training: Training, ensemble: Ensemble, cores: Ints, rows: Rows, mapper: Mapper
 ) -> Floats:
     """(rows, cores, G) local posteriors."""
+    kept = kept_spaces(training.rows, ensemble.cores)
 
     def vote(block: Block) -> Floats:
-        features = project(training.rows, block, rows).features
+        features = project(training.rows, block, rows, kept).features
         return ensemble.discriminants(block).posteriors(features)
 
     distinct, places = np.unique(cores, return_inverse=True)

@@ -9,7 +9,7 @@ from lop_core.method.ensemble import Ensemble, fit_ensemble
 from lop_core.method.global_axes import GlobalAxes, fit_global_axes
 from lop_core.method.limits import core_operations, fine_ks, likely_fine_ks
 from lop_core.method.neighbours import Neighbours, find_neighbours
-from lop_core.method.rows import Rows, Units
+from lop_core.method.rows import Rows, training_tiles
 from lop_core.method.threads import Mapper
 from lop_core.method.training import Training, class_indicators
 from lop_core.types import Floats, Ints, Progress
@@ -18,9 +18,10 @@ from lop_core.types import Floats, Ints, Progress
 _WORTH_THREADS = 50_000
 
 
-def prepare_training(X: Floats, codes: Ints, hybrid: bool, groups: Ints | None = None) -> Training:
-    units = Units.of(X)
-    tiles = units.tiles(X)
+def prepare_training(
+    X: Floats, codes: Ints, hybrid: bool, groups: Ints | None = None, mapper: Mapper = map
+) -> Training:
+    units, tiles = training_tiles(X, mapper)
     if hybrid:
         axes, scores = fit_global_axes(tiles, units.factor, class_indicators(codes), groups)
     else:

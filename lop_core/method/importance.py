@@ -15,9 +15,10 @@ from lop_core.method.classifiers import Classifier
 from lop_core.method.cores import Block
 from lop_core.method.ensemble import Ensemble, blocks_for
 from lop_core.method.fitting import Fitter
+from lop_core.method.kept_spaces import KeptSpaces, kept_spaces
 from lop_core.method.lda import class_means
 from lop_core.method.limits import k_range
-from lop_core.method.local_space import project, subtract_origin
+from lop_core.method.local_space import project, spanning_vectors
 from lop_core.method.rows import Rows
 from lop_core.method.threads import block_mapper
 from lop_core.method.training import Training
@@ -111,7 +112,8 @@ def _mean_gradients(
     total = np.zeros((row_shares.shape[1], len(contrasts), model.n_features_in_))
     with block_mapper(model.n_jobs) as mapper:
         for ensemble in ensembles:
-            work = partial(_block_gradients, training, ensemble, rows, row_shares, contrasts)
+            kept = kept_spaces(training.rows, ensemble.cores)
+            work = partial(_block_gradients, training, ensemble, kept, rows, row_shares, contrasts)
             for gradients in mapper(work, blocks_for(training, ensemble.cores, len(rows))):
                 total += gradients
     # Every core has the same global axes, so their slopes can be summed first.
@@ -128,6 +130,7 @@ def _mean_gradients(
 def _block_gradients(
     training: Training,
     ensemble: Ensemble,
+    kept: KeptSpaces | None,
     rows: Rows,
     row_shares: Floats,
     contrasts: Floats,
@@ -138,26 +141,28 @@ def _block_gradients(
     w * (D^T L^-T a  +  b * ((x - x0) - D^T L^-T z) / OD),   besides that of the global axes.
     """
     od = training.n_global
-    features, inverse = project(training.rows, block, rows)
+    features, spaces = project(training.rows, block, rows, kept)
     slopes = contrasts @ ensemble.discriminants(block).slopes
     slopes *= ensemble.cores.counts[block.cores, None, None]
     # At OD = 0 the distance has a kink, where its gradient is taken as 0.
     pull = row_shares.T / np.where(features[od] > 0, features[od], np.inf)[:, None, :]
     mean_coordinates = pull @ features[od + 1 :].transpose(1, 2, 0)
-    on_steps = np.concatenate([slopes[:, :, od + 1 :], mean_coordinates], axis=1) @ inverse
+    on_steps = np.concatenate([slopes[:, :, od + 1 :], mean_coordinates], axis=1) @ spaces.inverse
     parts = [
-        _tile_gradients(train_tile[block.members.T], tile, on_steps, pull, slopes[:, :, od])
-        for train_tile, tile in zip(training.rows.tiles, rows.tiles, strict=True)
+        _tile_gradients(
+            spanning_vectors(own, block), weights, tile, on_steps, pull, slopes[:, :, od]
+        )
+        for own, weights, tile in zip(training.rows.tiles, spaces.weights, rows.tiles, strict=True)
     ]
     return np.concatenate(parts, axis=2)
 
 
 def _tile_gradients(
-    core: Floats, tile: Floats, on_steps: Floats, pull: Floats, od_slopes: Floats
+    core: Floats, weights: Floats, tile: Floats, on_steps: Floats, pull: Floats, od_slopes: Floats
 ) -> Floats:
     n_cores, n_contrasts = od_slopes.shape
-    weights = subtract_origin(core)[:, None, :]
-    in_span = on_steps @ core[1 : on_steps.shape[2] + 1].swapaxes(0, 1)
+    weights = weights[:, None, :]
+    in_span = on_steps @ core[1:].swapaxes(0, 1)
     residuals = (pull.reshape(-1, len(tile)) @ tile).reshape(n_cores, -1, tile.shape[1])
     residuals -= pull.sum(axis=2, keepdims=True) * core[0][:, None, :] + in_span[:, n_contrasts:]
     through_od = od_slopes.T @ (residuals * weights).swapaxes(0, 1)

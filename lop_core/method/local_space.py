@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lop_core.method.cores import Block
+from lop_core.method.kept_spaces import KeptSpaces, Spaces
 from lop_core.method.linalg import (
     RANK_TOLERANCE,
     cholesky_each,
@@ -36,7 +37,7 @@ _SMALLEST_VARIANCE = 1e-100
 
 class Projection(NamedTuple):
     features: Floats  # (global axes + 1 + rank, cores, rows): global scores, OD, coordinates
-    inverse: Floats  # (cores, rank, rank): L^-1
+    spaces: Spaces
 
 
 class Frame(NamedTuple):
@@ -95,12 +96,20 @@ def whitening(products: Floats) -> tuple[Floats, Floats]:
     return inverse, np.where(exists, condition, 1e100)
 
 
-def project(train: Rows, block: Block, rows: Rows) -> Projection:
+def project(train: Rows, block: Block, rows: Rows, kept: KeptSpaces | None = None) -> Projection:
     n_global = rows.global_scores.shape[1]
     features = np.empty((n_global + 1 + block.rank, len(block.cores), len(rows)))
     features[:n_global] = rows.global_scores.T[:, None, :]
     local = features[n_global:]
-    lengths, inverse, condition = _products(train, block, rows, local)
+    spaces = kept.get(block) if kept else None
+    if spaces:
+        lengths = _products_in(spaces, train, block, rows, local)
+    else:
+        lengths, spaces = _products_and_spaces(train, block, rows, local)
+        if kept:
+            kept.put(block, spaces)
+    lengths += spaces.on_origin[:, :1]
+    condition = spaces.condition
 
     squared = local[0]
     squared *= -2
@@ -112,6 +121,8 @@ def project(train: Rows, block: Block, rows: Rows) -> Projection:
     squared[inside], doubtful[inside] = 0, False
     unsound = condition > _WORST_CONDITION
     doubtful[unsound] = True
+    if unsound.any():
+        spaces = spaces._replace(inverse=spaces.inverse.copy())
     np.sqrt(np.maximum(squared, 0, out=squared), out=squared)
 
     for core in np.flatnonzero(doubtful.any(axis=1)):
@@ -120,8 +131,8 @@ def project(train: Rows, block: Block, rows: Rows) -> Projection:
         coordinates, _, local[0, core, which] = frame.split(rows.take(which))
         local[1:, core, which] = coordinates.T
         if unsound[core]:
-            inverse[core] = np.linalg.pinv(frame.factor)
-    return Projection(features, inverse)
+            spaces.inverse[core] = np.linalg.pinv(frame.factor)
+    return Projection(features, spaces)
 
 
 def _inside(block: Block, train: Rows, rows: Rows) -> tuple[Ints, ...]:
@@ -133,48 +144,92 @@ def _inside(block: Block, train: Rows, rows: Rows) -> tuple[Ints, ...]:
     return np.nonzero((block.members[:, :, None] == rows.training_rows).any(axis=1))
 
 
-def _products(train: Rows, block: Block, rows: Rows, out: Floats) -> tuple[Floats, ...]:
-    """Fill `out` with x . (x0 * w), then z. Return (x^2 + x0^2) . w, L^-1 and the condition."""
+def _products_in(spaces: Spaces, train: Rows, block: Block, rows: Rows, out: Floats) -> Floats:
+    """Fill `out` with x . (x0 * w), then z. Return x^2 . w."""
+    whiten_first = _whitens_first(train, rows)
+    lengths = np.zeros(out.shape[1:])
+    for number, weights in enumerate(spaces.weights):
+        vectors = spanning_vectors(train.tiles[number], block)
+        vectors *= weights
+        if whiten_first:
+            vectors = _whitened(vectors, spaces.inverse)
+        _add_products(vectors, weights, rows, number, out, lengths)
+    _to_coordinates(out, spaces, whiten_first)
+    return lengths
+
+
+def _products_and_spaces(
+    train: Rows, block: Block, rows: Rows, out: Floats
+) -> tuple[Floats, Spaces]:
+    """The same for cores whose spaces are worked out on the way, while each tile is in cache."""
     used, n_cores = block.rank + 1, len(block.cores)
-    flat = out.reshape(used * n_cores, len(rows))
-    # L^-1 can be applied to the variables or to the rows, whichever are fewer.
-    whiten_first = len(train.tiles) == 1 and train.tiles[0].shape[1] < len(rows)
+    whiten_first = _whitens_first(train, rows)
     # The core's products with itself are among its products with the training rows.
     look_up = rows is train and not whiten_first
-    products = np.zeros((n_cores, used, used))
-    lengths = np.zeros((n_cores, len(rows)))
-    for number, (train_tile, tile) in enumerate(zip(train.tiles, rows.tiles, strict=True)):
-        core = train_tile.take(block.members.T, axis=0)
-        weights, weighted = subtract_origin(core), core[:used]
+    products, lengths = np.zeros((n_cores, used, used)), np.zeros(out.shape[1:])
+    weights = []
+    for number, tile in enumerate(train.tiles):
+        core = tile.take(block.members.T, axis=0)
+        weights.append(subtract_origin(core))
+        vectors = core[:used]
         if look_up:
-            weighted *= weights
+            vectors *= weights[-1]
         else:
-            products += _weigh_and_multiply(weighted, weights)
+            products += _weigh_and_multiply(vectors, weights[-1])
         if whiten_first:
             inverse, condition = whitening(products[:, 1:, 1:])
-            weighted = np.empty_like(weighted)
-            weighted[0] = core[0]
-            np.matmul(inverse, core[1:used].swapaxes(0, 1), out=weighted[1:].swapaxes(0, 1))
-        if number == 0:
-            np.matmul(weighted.reshape(len(flat), -1), tile.T, out=flat)
-        else:
-            flat += weighted.reshape(len(flat), -1) @ tile.T
-        lengths += weights @ rows.squares[number].T
+            vectors = _whitened(vectors, inverse)
+        _add_products(vectors, weights[-1], rows, number, out, lengths)
     if look_up:
         products = out[:, np.arange(n_cores)[:, None], block.members[:, :used]].swapaxes(0, 1)
         products[:, :, 1:] -= products[:, :, :1]
-    lengths += products[:, :1, 0]
-
-    coordinates, offsets = out[1:].swapaxes(0, 1), products[:, 1:, :1]
-    if whiten_first:
-        out[1:] -= (inverse @ offsets).swapaxes(0, 1)
-    else:
+    if not whiten_first:
         inverse, condition = whitening(products[:, 1:, 1:])
-        np.matmul(inverse, coordinates - offsets, out=coordinates)
     if look_up:
         # Looked-up products are rounded at the size of x0, which may dwarf the core's own.
         condition *= np.sqrt(1 + products[:, 0, 0] / np.maximum(diagonals(products)[:, -1], 1))
-    return lengths, inverse, condition
+    spaces = Spaces(weights, products[:, :, 0], inverse, condition)
+    _to_coordinates(out, spaces, whiten_first)
+    return lengths, spaces
+
+
+def spanning_vectors(tile: Floats, block: Block) -> Floats:
+    """(1 + rank, cores, variables): x0, then D."""
+    vectors = tile.take(block.members.T[: block.rank + 1], axis=0)
+    vectors[1:] -= vectors[0]
+    return vectors
+
+
+def _whitens_first(train: Rows, rows: Rows) -> bool:
+    """L^-1 can be applied to the variables or to the rows, whichever are fewer."""
+    return len(train.tiles) == 1 and train.tiles[0].shape[1] < len(rows)
+
+
+def _whitened(vectors: Floats, inverse: Floats) -> Floats:
+    whitened = np.empty_like(vectors)
+    whitened[0] = vectors[0]
+    np.matmul(inverse, vectors[1:].swapaxes(0, 1), out=whitened[1:].swapaxes(0, 1))
+    return whitened
+
+
+def _add_products(
+    vectors: Floats, weights: Floats, rows: Rows, number: int, out: Floats, lengths: Floats
+) -> None:
+    """Add the share of the tile with this number to both sums; the first tile starts `out`."""
+    flat, stacked = out.reshape(-1, len(rows)), vectors.reshape(-1, vectors.shape[2])
+    if number == 0:
+        np.matmul(stacked, rows.tiles[0].T, out=flat)
+    else:
+        flat += stacked @ rows.tiles[number].T
+    lengths += weights @ rows.squares[number].T
+
+
+def _to_coordinates(out: Floats, spaces: Spaces, whitened: bool) -> None:
+    coordinates, offsets = out[1:].swapaxes(0, 1), spaces.on_origin[:, 1:, None]
+    if whitened:
+        out[1:] -= (spaces.inverse @ offsets).swapaxes(0, 1)
+    else:
+        np.matmul(spaces.inverse, coordinates - offsets, out=coordinates)
 
 
 def _weigh_and_multiply(vectors: Floats, weights: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Each row's nearest rows within its class, and which of them add a dimension. Shared by all k."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -28,7 +29,7 @@ class Neighbours:
 
 def find_neighbours(X: Floats, class_rows: Ints, seeds: Ints, largest_k: int) -> Neighbours:
     """Order the class around each seed, far enough for every k up to `largest_k`."""
-    group = _ClassRows(X[class_rows])
+    group = _ClassRows(X, class_rows)
     places = np.searchsorted(class_rows, seeds)
     step = max(1, _BLOCK_NUMBERS // max(len(class_rows), largest_k * largest_k))
     nearest, irregular = [], {}
@@ -42,14 +43,22 @@ def find_neighbours(X: Floats, class_rows: Ints, seeds: Ints, largest_k: int) ->
 
 
 class _ClassRows:
-    def __init__(self, X: Floats) -> None:
-        self.X = X
-        self.centred = X - X.mean(axis=0)
-        self.lengths = squared_lengths(self.centred)
+    def __init__(self, table: Floats, rows: Ints) -> None:
+        self._table, self._rows = table, rows
+        self.centred = table[rows]
+        self.centred -= self.centred.mean(axis=0)
         self._standardised: Floats | None = None
-        self._rank = len(X)
-        fits = len(X) ** 2 <= max(4 * _BLOCK_NUMBERS, X.size)
+        self._rank = len(rows)
+        fits = len(rows) ** 2 <= max(4 * _BLOCK_NUMBERS, self.centred.size)
         self.products = self.centred @ self.centred.T if fits else None
+        self.lengths = (
+            squared_lengths(self.centred) if self.products is None else self.products.diagonal()
+        )
+
+    @cached_property
+    def X(self) -> Floats:
+        """As given: only ties and dependent rows need them."""
+        return self._table[self._rows]
 
     def nearest(self, seeds: Ints, count: int) -> Ints:
         if self.products is None:

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lop_core.method.threads import Mapper
 from lop_core.types import Floats, Ints
 
 _TILE_WIDTH = 512
@@ -43,19 +44,33 @@ class Units:
     centre: Floats
     factor: Floats  # powers of two, so that scaling rounds nothing
 
-    @classmethod
-    def of(cls, X: Floats) -> "Units":
-        centre = X.mean(axis=0)
-        _, exponent = np.frexp(X.max(axis=0) - X.min(axis=0))
-        return cls(centre, np.ldexp(1.0, -np.maximum(exponent, -400)))
+    def tiles(self, X: Floats, mapper: Mapper = map) -> list[Floats]:
+        """New rows in these units."""
 
-    def tiles(self, X: Floats) -> list[Floats]:
-        n_variables = X.shape[1]
-        count = max(1, round(n_variables / _TILE_WIDTH))
-        edges = [n_variables * i // count for i in range(count + 1)]
-        return [self._tile(X, slice(*edges[i : i + 2])) for i in range(count)]
+        def tile(columns: slice) -> Floats:
+            values = np.subtract(X[:, columns], self.centre[columns], order="C")
+            values *= self.factor[columns]
+            return np.clip(values, -_FARTHEST, _FARTHEST, out=values)
 
-    def _tile(self, X: Floats, columns: slice) -> Floats:
-        tile = np.subtract(X[:, columns], self.centre[columns], order="C")
-        tile *= self.factor[columns]
-        return np.clip(tile, -_FARTHEST, _FARTHEST, out=tile)
+        return list(mapper(tile, _tile_columns(X.shape[1])))
+
+
+def training_tiles(X: Floats, mapper: Mapper = map) -> tuple[Units, list[Floats]]:
+    """The units of X, and X in them. Each tile is finished while it is in cache."""
+
+    def tile(columns: slice) -> tuple[Floats, Floats, Floats]:
+        values = X[:, columns].copy()
+        centre = values.mean(axis=0)
+        _, exponent = np.frexp(values.max(axis=0) - values.min(axis=0))
+        factor = np.ldexp(1.0, -np.maximum(exponent, -400))
+        values -= centre
+        values *= factor
+        return centre, factor, values
+
+    centres, factors, tiles = zip(*mapper(tile, _tile_columns(X.shape[1])), strict=True)
+    return Units(np.concatenate(centres), np.concatenate(factors)), list(tiles)
+
+
+def _tile_columns(n_variables: int) -> list[slice]:
+    count = max(1, round(n_variables / _TILE_WIDTH))
+    return [slice(n_variables * i // count, n_variables * (i + 1) // count) for i in range(count)]

@@ -16,7 +16,7 @@ from lop_core.method.cores import Cores
 from lop_core.method.ensemble import Ensemble
 from lop_core.method.global_axes import Bumps, GlobalAxes
 from lop_core.method.limits import is_auto
-from lop_core.method.rows import Rows, Units
+from lop_core.method.rows import Rows, training_tiles
 from lop_core.method.training import Training
 from lop_core.types import Floats, Ints, State
 
@@ -101,8 +101,8 @@ def _training(state: State, X: Floats, n_classes: int, hybrid: bool) -> Training
     codes = _ints(state, "codes", (n_rows,), 0, n_classes - 1)
     _require(np.bincount(codes, minlength=n_classes).min() >= 3, "codes")
     axes = _global_axes(state, n_rows, n_variables, n_global)
-    units = Units.of(X)
-    rows = Rows(units.tiles(X), _floats(state, "global_scores", (n_rows, n_global)))
+    units, tiles = training_tiles(X)
+    rows = Rows(tiles, _floats(state, "global_scores", (n_rows, n_global)))
     return Training(units, axes, rows, codes)
 
 

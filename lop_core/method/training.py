@@ -8,6 +8,7 @@ import numpy as np
 
 from lop_core.method.global_axes import GlobalAxes
 from lop_core.method.rows import Rows, Units
+from lop_core.method.threads import Mapper
 from lop_core.types import Floats, Ints
 
 _CHUNK_ROWS = 2048
@@ -33,9 +34,9 @@ class Training:
     def n_global(self) -> int:
         return len(self.axes.intercepts)
 
-    def prepare(self, X: Floats, training_rows: Ints | None = None) -> Rows:
+    def prepare(self, X: Floats, training_rows: Ints | None = None, mapper: Mapper = map) -> Rows:
         """X for the local models; training rows keep their left-out global scores."""
-        tiles = self.units.tiles(X)
+        tiles = self.units.tiles(X, mapper)
         if training_rows is None:
             return Rows(tiles, self.axes.scores(self.rows, tiles))
         return Rows(tiles, self.rows.global_scores[training_rows], training_rows)
