@@ -13,7 +13,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from lop_core.method.checks import check_classes, check_options, check_values, checked_groups
 from lop_core.method.cores import sample_seeds
 from lop_core.method.ensemble import Ensemble, pool
-from lop_core.method.fitting import Fitter, prepare_training, training_error
+from lop_core.method.fitting import Fitter, neighbours_by_class, prepare_training, training_error
 from lop_core.method.limits import KChoice, first_ks, is_auto, is_coarse, k_range
 from lop_core.method.threads import block_mapper
 from lop_core.method.training import Training, row_chunks
@@ -70,8 +70,9 @@ class Classifier(ClassifierMixin, BaseEstimator):
 
         progress(0.0)
         with block_mapper(self.n_jobs) as mapper:
+            neighbours = neighbours_by_class(X, codes, seeds, max(ks), mapper)
             training = prepare_training(X, codes, self._hybrid, group_codes, mapper)
-            fitter = Fitter(X, training, seeds, max(ks), bool(self.weighted), mapper, progress)
+            fitter = Fitter(training, neighbours, bool(self.weighted), mapper, progress)
             if self._hybrid:
                 ensembles = fitter.fit_each(ks)
                 errors = {each.k: training_error(each.train_proba, codes) for each in ensembles}

@@ -1,6 +1,6 @@
 """From checked data to ensembles: the work shared by all k, the search, and its progress."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -33,31 +33,33 @@ def training_error(train_proba: Floats, codes: Ints) -> float:
     return float(np.mean(train_proba.argmax(axis=1) != codes))
 
 
+def neighbours_by_class(
+    X: Floats, codes: Ints, seeds: Sequence[Ints], largest_k: int, mapper: Mapper
+) -> Iterator[Neighbours]:
+    """Threads start on them at once, so other work can be handed out before they are read."""
+
+    def of_class(code: int) -> Neighbours:
+        return find_neighbours(X, np.flatnonzero(codes == code), seeds[code], largest_k)
+
+    each: Mapper = mapper if X.size > _WORTH_THREADS else map
+    return each(of_class, range(len(seeds)))
+
+
 class Fitter:
-    """Fits ensembles for any k up to `largest_k` on one training set."""
+    """Fits ensembles on one training set, for any k that the neighbours reach."""
 
     def __init__(
         self,
-        X: Floats,
         training: Training,
-        seeds: Sequence[Ints],
-        largest_k: int,
+        neighbours: Iterable[Neighbours],
         weighted: bool,
         mapper: Mapper,
         progress: Progress,
     ) -> None:
-        self._training, self._weighted = training, weighted
+        self._training, self._neighbours, self._weighted = training, list(neighbours), weighted
         self._mapper, self._progress = mapper, progress
-        self._shape = (*X.shape, training.n_classes)
+        self._shape = (len(training.codes), len(training.units.centre), training.n_classes)
         self._done = self._share_per_operation = 0.0
-
-        def neighbours(code: int) -> Neighbours:
-            return find_neighbours(
-                X, np.flatnonzero(training.codes == code), seeds[code], largest_k
-            )
-
-        each: Mapper = mapper if X.size > _WORTH_THREADS else map
-        self._neighbours = list(each(neighbours, range(len(seeds))))
 
     def fit_each(self, ks: list[int]) -> list[Ensemble]:
         self._plan(ks)

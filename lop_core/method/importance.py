@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from lop_core.method.classifiers import Classifier
 from lop_core.method.cores import Block
 from lop_core.method.ensemble import Ensemble, blocks_for
-from lop_core.method.fitting import Fitter
+from lop_core.method.fitting import Fitter, neighbours_by_class
 from lop_core.method.kept_spaces import KeptSpaces, kept_spaces
 from lop_core.method.lda import class_means
 from lop_core.method.limits import k_range
@@ -72,7 +72,8 @@ def _steady_ensembles(model: Classifier) -> tuple[list[Ensemble], str | None]:
     seed_codes = training.codes[model.core_rows_]
     seeds = [model.core_rows_[seed_codes == code] for code in range(training.n_classes)]
     with block_mapper(model.n_jobs) as mapper:
-        ensembles = Fitter(X, training, seeds, k, True, mapper, lambda share: None).fit_each([k])
+        neighbours = neighbours_by_class(X, training.codes, seeds, k, mapper)
+        ensembles = Fitter(training, neighbours, True, mapper, lambda share: None).fit_each([k])
     return ensembles, (
         f"Variables are ranked with k = {k}, because with the model's k = {own_k} "
         "the ranking would depend too much on chance."

@@ -221,7 +221,7 @@ def _add_products(
         np.matmul(stacked, rows.tiles[0].T, out=flat)
     else:
         flat += stacked @ rows.tiles[number].T
-    lengths += weights @ rows.squares[number].T
+    lengths += weights @ rows.squares(number).T
 
 
 def _to_coordinates(out: Floats, spaces: Spaces, whitened: bool) -> None:

@@ -13,6 +13,7 @@ from lop_core.method.threads import Mapper
 from lop_core.types import Floats, Ints
 
 _TILE_WIDTH = 512
+_SMALL_TILE = 120_000
 # New rows may lie anywhere; beyond this many training ranges their squares would overflow.
 _FARTHEST = 1e60
 
@@ -26,8 +27,13 @@ class Rows:
     def __len__(self) -> int:
         return len(self.global_scores)
 
+    def squares(self, number: int) -> Floats:
+        """Of one tile. Squaring a small one again is faster than fetching it from memory."""
+        tile = self.tiles[number]
+        return tile * tile if tile.size <= _SMALL_TILE else self._squares[number]
+
     @cached_property
-    def squares(self) -> list[Floats]:
+    def _squares(self) -> list[Floats]:
         return [tile * tile for tile in self.tiles]
 
     def take(self, rows: Ints | slice) -> Floats:
