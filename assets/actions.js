@@ -5,6 +5,9 @@
   const lop = (dash.lop = dash.lop || {});
   let sent = 0;
 
+  lop.address = (path) =>
+    JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix + path;
+
   lop.send = (store, message) => dash.set_props(store, { data: { ...message, nonce: ++sent } });
 
   function enlarge(card) {

@@ -53,7 +53,8 @@
   }
 
   function drawSelected(context, at, trace, selected) {
-    const { color, size, symbol } = trace.marker;
+    const { size, symbol } = trace.marker;
+    const color = trace.marker.color.slice(0, "#rrggbb".length); // opaque
     const [shape, radius] = [SYMBOLS[symbol.replace("-open", "")], size / 2];
     const start = context.getTransform();
     context.save();

@@ -8,10 +8,9 @@
   const megabytes = (bytes) => `${(bytes / 2 ** 20).toFixed(bytes < 2 ** 24 ? 1 : 0)} MB`;
 
   function request(method, path, body, onProgress) {
-    const config = JSON.parse(document.getElementById("_dash-config").textContent);
     return new Promise((resolve, reject) => {
       const xhr = new XMLHttpRequest();
-      xhr.open(method, config.requests_pathname_prefix + path);
+      xhr.open(method, lop.address(path));
       xhr.responseType = "json";
       if (onProgress) xhr.upload.onprogress = (event) => onProgress(event.loaded);
       xhr.onerror = () => reject(new Error(LOST));

@@ -3,13 +3,18 @@
   "use strict";
   const dash = (window.dash_clientside = window.dash_clientside || {});
   const lop = (dash.lop = dash.lop || {});
-  const LATER_MS = 150;
-  const same = (a, b) => JSON.stringify(a ?? null) === JSON.stringify(b ?? null);
+  const same = (lop.same = (a, b) => JSON.stringify(a ?? null) === JSON.stringify(b ?? null));
 
-  const stored = () => window.dash_component_api.getLayout("view")?.props.data;
+  lop.propsOf = function (id) {
+    try {
+      return window.dash_component_api.getLayout(id)?.props;
+    } catch {
+      return undefined; // Dash throws for a component that is not on the page
+    }
+  };
+
+  const stored = () => lop.propsOf("view")?.data;
   let ahead = null; // changes that the figures show already, and the Store does not have yet
-
-  let requestIds = [];
 
   lop.view = () => {
     const view = stored();
@@ -21,7 +26,8 @@
     ahead = null;
     if (view === stored()) return;
     dash.set_props("view", { data: view });
-    lop.updateRequests(view, requestIds); // sooner than the callback that does the same
+    lop.updateParts(view);
+    writeAddress(view);
   }
 
   // Dash takes a while to pass a change around, so the figures get their frame first.
@@ -34,12 +40,11 @@
     const view = lop.view();
     if (!view || Object.keys(fields).every((name) => same(view[name], fields[name]))) return;
     const next = { ...view, ...fields };
-    if ("sample" in fields) {
-      next.inspecting = next.sample !== null;
-      if (next.inspecting && !next.selected.includes(next.sample)) next.selected = [next.sample];
-    }
+    const inspects = (fields.sample ?? null) !== null;
+    if (inspects && !next.selected.includes(next.sample)) next.selected = [next.sample];
     ahead = { of: stored(), view: next };
     if (["selected", "sample", "pair", "core"].some((name) => name in fields)) {
+      lop.updateLeaves(next);
       lop.highlightAll(next);
       storeAfterPaint();
     } else store();
@@ -62,23 +67,6 @@
 
   lop.changeFromServer = (message) => lop.change(message.fields);
 
-  function updateRequest(id, hasWaited) {
-    const [view, request] = [lop.view(), window.dash_component_api.getLayout(id)?.props.data];
-    if (!view || !request) return;
-    if (request.view && request.uses.every((n) => same(view[n], request.view[n]))) return;
-    if (request.later && !hasWaited) return void setTimeout(updateRequest, LATER_MS, id, true);
-    // A selection can be long, so it travels only to the parts that use it.
-    const { selected, ...rest } = view;
-    const sent = request.uses.includes("selected") ? view : rest;
-    dash.set_props(id, { data: { ...request, view: sent } });
-  }
-
-  lop.updateRequests = function (_view, ids) {
-    requestIds = ids;
-    for (const id of ids) updateRequest(id, false);
-    return dash.no_update;
-  };
-
   const followed = new Map();
 
   // A control's value is its field as JSON, or a list of such for a multiple choice.
@@ -98,7 +86,7 @@
       const field = view[id.field];
       if (field === undefined || Array.isArray(values[at])) return dash.no_update;
       if (field === null && id.field !== "sample") return dash.no_update;
-      const offered = window.dash_component_api.getLayout(id).props.options;
+      const offered = lop.propsOf(id).options;
       const wanted = offered.find((option) => option.value === JSON.stringify(field))?.value;
       if (same(wanted, values[at])) return dash.no_update;
       followed.set(id.field + id.place, wanted);
@@ -107,15 +95,15 @@
   };
 
   // Classes and samples count from 1 in the address, as they do in exported file names.
-  lop.writeAddress = function (view) {
+  function writeAddress(view) {
     if (!view.analysis || !location.pathname.endsWith(view.analysis)) return;
     const query = new URLSearchParams();
     if (view.tab !== "overview") query.set("tab", view.tab);
     if (view.source) query.set("source", view.source);
     if (view.pair) query.set("pair", view.pair.map((code) => code + 1).join("-"));
-    if (view.inspecting) query.set("sample", view.sample + 1);
+    if ((view.sample ?? null) !== null) query.set("sample", view.sample + 1);
     history.replaceState(history.state, "", query.size ? `?${query}` : location.pathname);
-  };
+  }
 
   lop.currentRoute = function (_path, refresh) {
     lop.showToast({ message: null });

@@ -23,6 +23,7 @@ from lop_core.study.settings import Settings
 from lop_core.types import State
 from lop_core.workspace import write_lop
 from tests.live_server import LiveServer
+from tests.server.callbacks import chart_request, leaf_request
 from tests.server.support import Lab, http
 
 USERS = 20
@@ -54,8 +55,7 @@ class User:
     """Sends a click's requests side by side, as a browser does."""
 
     def __init__(self, lab: Lab, tally: Tally, seed: int) -> None:
-        self._url, self._tally = f"{lab.server.url}/_dash-update-component", tally
-        self._calls = lab.callbacks
+        self._url, self._tally, self._calls = lab.server.url, tally, lab.callbacks
         self._http, self._random = http(), random.Random(seed)
 
     def explore(self, analysis_id: str, seconds: float, pause: tuple[float, float]) -> None:
@@ -65,19 +65,19 @@ class User:
             self.click(analysis_id)
             if self._random.random() < 0.2:
                 pair = self._random.sample(range(len(CLASS_SIZES)), 2)
-                self._ask(self._calls.chart("pair", {"analysis": analysis_id, "pair": pair}))
+                self._ask(chart_request("pair", {"analysis": analysis_id, "pair": pair}))
             time.sleep(self._random.uniform(*pause))
 
     def open(self, analysis_id: str) -> None:
-        self._ask(self._calls.page(f"/analysis/{analysis_id}"))
-        self._ask(self._calls.chart("matrix", {"analysis": analysis_id}))
+        self._ask(("/_dash-update-component", self._calls.page(f"/analysis/{analysis_id}")))
+        self._ask(chart_request("matrix", {"analysis": analysis_id}))
         self.click(analysis_id)
 
     def click(self, analysis_id: str) -> None:
         sample = self._random.randrange(sum(CLASS_SIZES))
         view = {"analysis": analysis_id, "stage": "validated", "sample": sample, "source": "cv"}
-        asked = [self._calls.fragment(key, view) for key in FRAGMENTS]
-        asked += [self._calls.chart(name, view) for name in CHARTS]
+        asked = [leaf_request(key, view) for key in FRAGMENTS]
+        asked += [chart_request(name, view) for name in CHARTS]
         start = time.perf_counter()
         with ThreadPoolExecutor(len(asked)) as pool:
             (arrived, panel), *_ = pool.map(self._ask, asked)
@@ -86,13 +86,14 @@ class User:
         if set(re.findall(r"sample#(\d+)", panel)) != {str(sample)}:
             self._tally.failures.append(f"asked for sample {sample}, and got: {panel[:300]}")
 
-    def _ask(self, body: State) -> tuple[float, str]:
+    def _ask(self, request: tuple[str, State]) -> tuple[float, str]:
+        address, body = request
         try:
-            response = self._http.post(self._url, json=body, timeout=60)
+            response = self._http.post(self._url + address, json=body, timeout=60)
         except OSError as error:
             self._tally.failures.append(str(error))
             return time.perf_counter(), ""
-        # Dash answers 200 also when a callback fails; the page then gets a toast or a notice.
+        # A part that cannot be drawn answers 200 too, with a toast or a notice.
         failed = re.search('"toast"|notice error|chart-body failed', response.text)
         if response.status_code != 200 or failed:
             self._tally.failures.append(f"{response.status_code}: {response.text[:300]}")

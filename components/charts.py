@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from dash import MATCH, Dash, Input, Output, dcc, html, no_update
+from dash import Dash, dcc, html
 from dash.development.base_component import Component
 
-from components import live, widgets
+from components import leaves, live, widgets
 from components.data.table import Table
 from components.figures.figure import GRAPH_CONFIG, plotly_figure
 from components.figures.legend import legend
@@ -17,10 +17,11 @@ from lop_core.plots.view import View
 from lop_core.workspace import Workspace
 
 EXPORT_DIALOG, EXPORT_TARGET = "export-dialog", "export-target"
+_LEAF = "chart"
 _BLANK = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
 
-def _part(name: str, key: Any = MATCH) -> dict[str, Any]:
+def _part(name: str, key: str) -> dict[str, Any]:
     return {"type": f"chart-{name}", "key": key}
 
 
@@ -32,10 +33,12 @@ def chart_card(
     uses: tuple[str, ...] = (),
     below: widgets.Children = None,
     optional: bool = False,
+    needs: str | None = None,
 ) -> Component:
     """The catalogue's figure `name`. `fixed` overrides fields of the view for this card alone.
 
-    An `optional` card vanishes when there is nothing to draw, instead of saying why.
+    An `optional` card vanishes when there is nothing to draw, instead of saying why. One that
+    `needs` a field of the view is not drawn until that is set.
     """
     fixed = fixed or {}
     key = "-".join([name, *map(str, fixed.values())])
@@ -58,12 +61,25 @@ def chart_card(
     graph = dcc.Graph(
         _part("graph", key), figure=_BLANK, config=GRAPH_CONFIG, responsive=True, className="graph"
     )
+    request = live.request_store(
+        key,
+        follows,
+        "chart",
+        leaf=leaves.address(_LEAF),
+        content=_part("body", key),
+        needs=needs,
+        card=key,
+        figure=name,
+        fixed=fixed,
+    )
     return html.Section(
         [
-            live.request_store(key, follows, "chart", figure=name, fixed=fixed),
+            request,
             html.Header([html.H2(id=_part("title", key)), widgets.row(*tools, kind="tools")]),
             widgets.row(*controls, kind="controls") if controls else None,
-            html.Div(graph, id=_part("body", key), className="chart-body loading"),
+            html.Div(
+                graph, id=_part("body", key), className="chart-body" + " loading" * (not needs)
+            ),
             html.Div(id=_part("legend", key), className="legend"),
             html.P(id=_part("guide", key), className="guide"),
             below,
@@ -88,23 +104,30 @@ def chart_for(workspace: Workspace, name: str, state: dict[str, Any]) -> Chart:
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    @app.callback(
-        Output(_part("graph"), "figure"),
-        Output(_part("title"), "children"),
-        Output(_part("legend"), "children"),
-        Output(_part("guide"), "children"),
-        Output(_part("body"), "className"),
-        Input(live.request_id(MATCH, "chart"), "data"),
-        prevent_initial_call=True,
-    )
-    def draw_chart(request: dict[str, Any]) -> tuple[Any, ...]:
-        view = live.requested_view(request)
-        try:
-            chart = chart_for(workspace, request["figure"], view | request["fixed"])
-        except InputError as error:
-            state = "empty" if isinstance(error, NothingToDraw) else "failed"
-            return no_update, "", None, str(error), f"chart-body {state}"
-        figure = plotly_figure(chart)
-        if "analysis" not in view and chart.z is None:
-            figure["layout"]["dragmode"] = "zoom"  # before the fit, nothing can be selected
-        return figure, chart.title, legend(chart), chart.guide, "chart-body"
+    def draw_chart(request: dict[str, Any]) -> leaves.Changes:
+        props = _card_props(workspace, request["figure"], request["view"] | request["fixed"])
+        return [(_part(name, request["card"]), new) for name, new in props.items()]
+
+    leaves.register(app, _LEAF, draw_chart)
+
+
+def _card_props(workspace: Workspace, name: str, view: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    try:
+        chart = chart_for(workspace, name, view)
+    except InputError as error:
+        return _frame("", [], str(error), "empty" if isinstance(error, NothingToDraw) else "failed")
+    figure = plotly_figure(chart)
+    if "analysis" not in view and chart.z is None:
+        figure["layout"]["dragmode"] = "zoom"  # before the fit, nothing can be selected
+    return _frame(chart.title, legend(chart), chart.guide) | {"graph": {"figure": figure}}
+
+
+def _frame(
+    title: str, entries: list[Component], guide: str, state: str = ""
+) -> dict[str, dict[str, Any]]:
+    return {
+        "title": {"children": title},
+        "legend": {"children": entries},
+        "guide": {"children": guide},
+        "body": {"className": f"chart-body {state}".strip()},
+    }

@@ -8,6 +8,11 @@ from dash import dcc, get_relative_path, set_props
 from components import background
 from components.ids import Id
 
+UNEXPECTED = (
+    "Something went wrong in LP Explorer itself; your data is safe. Try again, and if it "
+    "happens again, show the administrator the server's log."
+)
+
 
 def nonce() -> str:
     """Makes a repeated message differ from the last, so that it is delivered."""

@@ -1,7 +1,8 @@
 """Parts of a page that follow the view.
 
-Each has a request Store that names the view's fields it uses. assets/view.js copies the view
-into it when one of those changes, and only then is the server asked to draw that part again.
+Each has a request Store that names the view's fields it uses. Only when one of those changes does
+assets/parts.js have the server draw that part again: by copying the view into the Store, which
+triggers a callback, or for a leaf by fetching it.
 """
 
 from collections.abc import Callable, Mapping
@@ -13,7 +14,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from components import widgets
+from components import leaves, widgets
 from components.ids import Id
 from lop_core.errors import InputError
 from lop_core.plots.view import View
@@ -51,6 +52,11 @@ def request_id(key: Any, of: Any = "fragment") -> dict[str, Any]:
 
 
 def request_store(key: str, uses: tuple[str, ...], of: str = "fragment", **extra: Any) -> Component:
+    """Besides what the server wants to be told, `extra` may hold:
+
+    `needs`, a field without which the part is left as it is; and for a leaf `leaf`, its address,
+    `content`, the id of what is marked as busy, and `delay`, milliseconds to wait before asking.
+    """
     return dcc.Store(request_id(key, of), data={"uses": [*_ALWAYS, *uses], "view": None, **extra})
 
 
@@ -68,12 +74,10 @@ class Fragment:
     key: str
     uses: tuple[str, ...]
     render: Callable[[Scene], widgets.Children]
-    later: bool = False  # it is slow to draw, so the other parts go first
 
     def place(self, kind: str = "") -> Component:
         content = html.Div(id=self.key, className=f"fragment {kind}")
-        request = request_store(self.key, self.uses, later=self.later)
-        return html.Div([request, content], className="contents")
+        return html.Div([self._request(), content], className="contents")
 
     def register(self, app: Dash, workspace: Workspace) -> None:
         @app.callback(
@@ -82,10 +86,35 @@ class Fragment:
             prevent_initial_call=True,
         )
         def render(request: dict[str, Any]) -> widgets.Children:
-            try:
-                return self.render(Scene(workspace, requested_view(request)))
-            except InputError as error:
-                return widgets.notice("error", str(error))
+            return self._children(Scene(workspace, requested_view(request)))
+
+    def _request(self) -> Component:
+        return request_store(self.key, self.uses)
+
+    def _children(self, scene: Scene) -> widgets.Children:
+        try:
+            return self.render(scene)
+        except InputError as error:
+            return widgets.notice("error", str(error))
+
+
+@dataclass(frozen=True)
+class Leaf(Fragment):
+    """A fragment that is drawn sooner, but in which no component may have an id."""
+
+    delay_ms: int = 0
+
+    def register(self, app: Dash, workspace: Workspace) -> None:
+        def draw(request: dict[str, Any]) -> leaves.Changes:
+            return [(self.key, {"children": self._children(Scene(workspace, request["view"]))})]
+
+        leaves.register(app, self.key, draw)
+
+    def _request(self) -> Component:
+        address = leaves.address(self.key)
+        return request_store(
+            self.key, self.uses, leaf=address, content=self.key, delay=self.delay_ms
+        )
 
 
 def _control_id(field: str, place: str) -> dict[str, str]:
@@ -122,9 +151,8 @@ def register(app: Dash) -> None:
     # It writes through set_props: as outputs, nested parts would look like a loop to Dash. The
     # one output is there because Dash calls no callback without one when parts are added.
     app.clientside_callback(
-        script("updateRequests"),
+        script("partsPlaced"),
         Output(Id.VIEW_CHANGE, "clear_data"),
-        Input(Id.VIEW, "data", allow_optional=True),
         Input(request_id(ALL, ALL), "id"),
     )
     app.clientside_callback(

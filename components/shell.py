@@ -27,10 +27,6 @@ from lop_core.errors import InputError
 from lop_core.workspace import Workspace
 
 _log = logging.getLogger(__name__)
-_UNEXPECTED = (
-    "Something went wrong in LP Explorer itself; your data is safe. Try again, and if it "
-    "happens again, show the administrator the server's log."
-)
 
 
 def install(app: Dash, workspace: Workspace) -> None:
@@ -63,7 +59,7 @@ def on_error(error: Exception) -> None:
         effects.toast(str(error))
     else:
         _log.error("A callback failed", exc_info=error)
-        effects.toast(_UNEXPECTED)
+        effects.toast(effects.UNEXPECTED)
 
 
 def _page(workspace: Workspace, path: str, query: dict[str, str]) -> widgets.Children:

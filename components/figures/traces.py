@@ -54,6 +54,9 @@ def points_trace(layer: Points, webgl: bool) -> State:
         },
     }
     if layer.z is None:
+        if not webgl:
+            # A point with an opacity of its own is a layer to the browser, and slows every frame.
+            trace["marker"]["color"] = _translucent(layer.colour, trace["marker"].pop("opacity"))
         return trace
     # The size is kept apart, as a selection replaces the marker's.
     meta = trace.get("meta", {"keys": []}) | {"size": trace["marker"]["size"]}
@@ -77,7 +80,7 @@ def area_trace(layer: Area) -> State:
         "x": numbers(layer.x),
         "y": numbers(layer.y),
         "fill": "toself",
-        "fillcolor": f"{layer.colour}{round(255 * layer.opacity):02x}",
+        "fillcolor": _translucent(layer.colour, layer.opacity),
         "line": {"width": 0},
     }
 
@@ -137,6 +140,10 @@ def _common(hover: Sequence[str] | None, link: Link | None) -> State:
     if hover is None:
         return trace | {"hoverinfo": "none" if link else "skip"}
     return trace | {"hovertext": [escaped(text) for text in hover], "hoverinfo": "text"}
+
+
+def _translucent(colour: str, opacity: float) -> str:
+    return f"{colour}{round(255 * opacity):02x}"
 
 
 def _dashes(layer: Line) -> str:

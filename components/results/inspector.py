@@ -5,14 +5,14 @@ from dash.development.base_component import Component
 
 from components import live, widgets
 from components.charts import chart_card
-from components.live import Fragment, Scene
+from components.live import Fragment, Leaf, Scene
 from components.results import selection
 from lop_core.plots.colouring import colour_columns
 from lop_core.plots.palette import class_style
 from lop_core.plots.sample import profile_is_standardised
 from lop_core.study.borders import likely_mislabels
 from lop_core.study.novelty import unlike_any_class
-from lop_core.study.sample import Sample, sample_ids
+from lop_core.study.sample import Sample, prepare_explanations, sample_ids
 from lop_core.workspace import Workspace
 
 
@@ -33,9 +33,10 @@ def _panel(scene: Scene) -> widgets.Children:
     ]
     return [
         widgets.row(find, *steps, kind="finder"),
-        selection.SUMMARY.place(),
+        selection.layout(),
         _SAMPLE.place("stack"),
-        _EXPLANATION.place("stack"),
+        _explanation(scene),
+        _PREPARATION.place(),
     ]
 
 
@@ -99,18 +100,21 @@ def _posterior_bar(sample: Sample, code: int) -> Component:
     )
 
 
-def _explanation(scene: Scene) -> widgets.Children:
-    """Its cards stay in place from sample to sample, which is faster than making them anew."""
-    if not scene.state.get("inspecting"):
-        return None
+def _explanation(scene: Scene) -> Component:
+    """Always in place, if out of sight, because making the cards takes longer than drawing them."""
     forms = {False: "As measured", True: "Difference"}
     form = live.switch("standardised", forms, profile_is_standardised(scene.analysis, scene.view))
-    return [
-        chart_card("sample-votes", size="small"),
-        chart_card("sample-profile", form, size="small", optional=True),
-        chart_card("sample-pull", size="small roomy", optional=True),
+    parts = [
+        chart_card("sample-votes", size="small", needs="sample"),
+        chart_card("sample-profile", form, size="small", optional=True, needs="sample"),
+        chart_card("sample-pull", size="small roomy", optional=True, needs="sample"),
         _NEIGHBOURS.place("stack"),
     ]
+    return html.Div(parts, className="explanation stack")
+
+
+def _prepare(scene: Scene) -> None:
+    prepare_explanations(scene.analysis, scene.view.source)
 
 
 def _neighbours(scene: Scene) -> widgets.Children:
@@ -136,11 +140,12 @@ def _neighbours(scene: Scene) -> widgets.Children:
 
 
 PANEL = Fragment("inspector", (), _panel)
-_SAMPLE = Fragment("inspector-sample", ("sample", "source"), _sample)
-_EXPLANATION = Fragment("inspector-explanation", ("inspecting",), _explanation, later=True)
-_NEIGHBOURS = Fragment("inspector-neighbours", ("sample", "source"), _neighbours)
+_SAMPLE = Leaf("inspector-sample", ("sample", "source"), _sample)
+# It shows nothing, and waits until the rest of the page has had the processors.
+_PREPARATION = Leaf("inspector-preparation", ("source",), _prepare, delay_ms=1500)
+_NEIGHBOURS = Leaf("inspector-neighbours", ("sample", "source"), _neighbours)
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    for fragment in (PANEL, _SAMPLE, _EXPLANATION, _NEIGHBOURS):
+    for fragment in (PANEL, _SAMPLE, _PREPARATION, _NEIGHBOURS):
         fragment.register(app, workspace)

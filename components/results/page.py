@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from dash import Dash, Input, dcc, get_relative_path, html
+from dash import Dash, dcc, get_relative_path, html
 from dash.development.base_component import Component
 
 from components import export, live, manage, progress, widgets
@@ -70,7 +70,7 @@ def _view_from(query: dict[str, str], n_samples: int) -> dict[str, Any]:
         and 0 < int(query["sample"]) <= n_samples
     ):
         sample = int(query["sample"]) - 1
-        view |= {"sample": sample, "selected": [sample], "inspecting": True}
+        view |= {"sample": sample, "selected": [sample]}
     return view
 
 
@@ -164,6 +164,3 @@ def register(app: Dash, workspace: Workspace) -> None:
         predict,
     ):
         part.register(app, workspace)
-    app.clientside_callback(
-        live.script("writeAddress"), Input(Id.VIEW, "data"), prevent_initial_call=True
-    )

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 from dash import Dash, Input, State, html
+from dash.development.base_component import Component
 
 from components import effects, export, widgets
 from components.ids import Id
-from components.live import Fragment, Scene
+from components.live import Leaf, Scene
 from lop_core.study.sample import locate
 from lop_core.wording import count
 from lop_core.workspace import Workspace
@@ -25,7 +26,7 @@ def _summary(scene: Scene) -> widgets.Children:
     if min(selected) < analysis.data.n_samples:
         actions.append(widgets.button("Leave out and refit", kind="link", send=(_REFIT, {})))
     if len(selected) == 1:
-        return widgets.row(*actions, widgets.inbox(_REFIT), kind="links")
+        return widgets.row(*actions, kind="links")
     truth = np.concatenate([posteriors.truth[rows] for posteriors, rows in found])
     predicted = np.concatenate([posteriors.predicted[rows] for posteriors, rows in found])
     rows = [
@@ -41,17 +42,20 @@ def _summary(scene: Scene) -> widgets.Children:
             widgets.hint(f"{wrong:,} misclassified ({kinds}). The arrows step through them."),
             widgets.table(["Class", "Labelled", "Predicted"], rows, "compact"),
             widgets.row(export.table_button("Selection", selected=True), *actions, kind="links"),
-            widgets.inbox(_REFIT),
         ],
         className="selection stack",
     )
 
 
-SUMMARY = Fragment("selection", ("selected", "source"), _summary)
+_SUMMARY = Leaf("selection", ("selected", "source"), _summary)
+
+
+def layout() -> Component:
+    return html.Div([_SUMMARY.place(), widgets.inbox(_REFIT)], className="contents")
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    SUMMARY.register(app, workspace)
+    _SUMMARY.register(app, workspace)
 
     @app.callback(Input(_REFIT, "data"), State(Id.VIEW, "data"), prevent_initial_call=True)
     def refit(_message: dict[str, Any], view: dict[str, Any]) -> None:

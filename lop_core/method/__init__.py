@@ -7,7 +7,14 @@ from lop_core.method.classifiers import (
     fit_with_progress,
     predict_with_distance,
 )
-from lop_core.method.explain import CoreVotes, LocalView, core_members, core_votes, local_view
+from lop_core.method.explain import (
+    CoreVotes,
+    LocalView,
+    core_members,
+    core_votes,
+    local_view,
+    prepare_spaces,
+)
 from lop_core.method.importance import Importance, variable_importance, variable_pull
 from lop_core.method.limits import (
     DEFAULT_MAX_CORES,
@@ -42,6 +49,7 @@ __all__ = [
     "k_range",
     "local_view",
     "predict_with_distance",
+    "prepare_spaces",
     "single_threaded_blas",
     "variable_importance",
     "variable_pull",

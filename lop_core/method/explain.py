@@ -4,6 +4,7 @@ A `core` is a position in `model.core_rows_`, and a `member` one in a hybrid's `
 Where `training_rows` is given, X holds those rows of the training matrix.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from lop_core.method.classifiers import Classifier
 from lop_core.method.cores import Block
 from lop_core.method.ensemble import Ensemble, blocks_for
-from lop_core.method.kept_spaces import kept_spaces
+from lop_core.method.kept_spaces import KEPT_BYTES, kept_size, kept_spaces
 from lop_core.method.lda import class_means, sphering
 from lop_core.method.local_space import project
 from lop_core.method.rows import Rows
@@ -38,6 +39,19 @@ class LocalView:
     score_distance: Floats  # (m,): Mahalanobis distance from the core's mean, within its span
     axes: Floats  # (m, G - 1): scores on the local LDA's axes, best first; 0 where it has fewer
     posteriors: Floats  # (m, G)
+
+
+def prepare_spaces(models: Iterable[Classifier]) -> None:
+    """Work out the cores' spaces ahead of any question, for as many models as can keep them."""
+    room = KEPT_BYTES
+    for model in models:
+        train = model._training.rows
+        room -= sum(kept_size(train, ensemble.cores) for ensemble in model._ensembles)
+        if room < 0:
+            return
+        kept = (kept_spaces(train, ensemble.cores) for ensemble in model._ensembles)
+        if not all(each and each.complete for each in kept):
+            core_votes(model, model._training.units.centre[None])
 
 
 def core_members(model: Classifier, core: int, member: int = 0) -> Ints:

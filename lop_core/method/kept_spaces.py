@@ -31,7 +31,7 @@ class KeptSpaces:
 
     def __init__(self, train: Rows, cores: Cores) -> None:
         count, rank = len(cores), int(cores.ranks.max())
-        self.size = _size(train, cores)
+        self.size = kept_size(train, cores)
         self._known = np.zeros(count, dtype=bool)
         self._all = Spaces(
             [np.empty((count, tile.shape[1])) for tile in train.tiles],
@@ -39,6 +39,10 @@ class KeptSpaces:
             np.empty((count, rank, rank)),
             np.empty(count),
         )
+
+    @property
+    def complete(self) -> bool:
+        return bool(self._known.all())
 
     def get(self, block: Block) -> Spaces | None:
         """The arrays may be views, and must not be changed."""
@@ -69,7 +73,7 @@ _by_last_use: WeakKeyDictionary[Cores, KeptSpaces] = WeakKeyDictionary()
 
 def kept_spaces(train: Rows, cores: Cores) -> KeptSpaces | None:
     """None if they would not fit. Those that have gone unused the longest make room."""
-    if _size(train, cores) > KEPT_BYTES:
+    if kept_size(train, cores) > KEPT_BYTES:
         return None
     with _lock:
         wanted = _by_last_use.pop(cores, None) or KeptSpaces(train, cores)
@@ -80,7 +84,7 @@ def kept_spaces(train: Rows, cores: Cores) -> KeptSpaces | None:
     return wanted
 
 
-def _size(train: Rows, cores: Cores) -> int:
+def kept_size(train: Rows, cores: Cores) -> int:
     n_variables, rank = sum(tile.shape[1] for tile in train.tiles), int(cores.ranks.max())
     return 8 * len(cores) * (n_variables + rank * rank + rank + 2)
 

@@ -12,6 +12,7 @@ from lop_core.errors import InputError
 from lop_core.study.analysis import Analysis
 from lop_core.study.model import Model
 from lop_core.study.posteriors import Posteriors
+from lop_core.study.remembered import remembered
 from lop_core.types import Floats, Ints
 
 
@@ -109,7 +110,13 @@ class Sample:
     def pull(self) -> Floats:
         """How far each kept variable moves the log-odds from its own class to the rival."""
         own, rival = self.contest
-        return method.variable_pull(self.model.classifier, self.values, rival, own)
+        # Two figures ask at the same moment.
+        return remembered(
+            self.model,
+            "pull",
+            (self.values.tobytes(), own, rival),
+            lambda: method.variable_pull(self.model.classifier, self.values, rival, own),
+        )
 
     def neighbours(self, per_class: int = 3) -> list[list[Neighbour]]:
         """For each class, the nearest samples that its model was trained on."""
@@ -122,6 +129,13 @@ class Sample:
             if len(found) < per_class:
                 found.append(Neighbour(int(rows[at]), float(distances[at])))
         return nearest
+
+
+def prepare_explanations(analysis: Analysis, source: str | None = None) -> None:
+    """Do now the slow part of explaining any sample of this set, if its results can be kept."""
+    in_folds = analysis.posteriors(source).key == "cv" and analysis.validation
+    models = in_folds.models if in_folds else [analysis.model]
+    method.prepare_spaces(model.classifier for model in models)
 
 
 def sample_ids(analysis: Analysis) -> list[str]:

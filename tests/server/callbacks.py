@@ -1,10 +1,19 @@
-"""The bodies of the requests that the page sends to Dash's callback route."""
+"""The requests that the page sends: to Dash's callback route, and for leaves."""
 
 import json
 
-from components import background
+from components import background, leaves
 from components.ids import Id
-from components.live import request_id
+
+
+def leaf_request(key, view):
+    """The address and the body."""
+    return f"/{leaves.address(key)}", {"view": view}
+
+
+def chart_request(name, view):
+    address, body = leaf_request("chart", view)
+    return address, body | {"card": name, "figure": name, "fixed": {}}
 
 
 class Callbacks:
@@ -18,13 +27,6 @@ class Callbacks:
 
     def page(self, path):
         return self._request(Id.ROUTE, {"path": path, "query": ""})
-
-    def fragment(self, key, view):
-        return self._request(request_id(key), {"view": view})
-
-    def chart(self, name, view):
-        asked = {"view": view, "figure": name, "fixed": {}}
-        return self._request(request_id(name, "chart"), asked, name)
 
     def job(self, part, analysis_id, kind):
         """A tick of a job's "timer", or a press on its "cancel" or "retry"."""
