@@ -4,23 +4,31 @@
   "use strict";
   const dash = (window.dash_clientside = window.dash_clientside || {});
   const lop = (dash.lop = dash.lop || {});
+  const HEAD_START_MS = 400; // at most, for the leaves that are in sight
   const askedFor = new WeakMap(); // a leaf's latest view, by its request, which is new with the part
   let requestIds = [];
 
-  function isOutdated(request, shown, view) {
-    if (request.needs && (view[request.needs] ?? null) === null) return false;
+  const after = (ms) => new Promise((resume) => setTimeout(resume, ms));
+  lop.painted = () => (document.hidden ? after(0) : new Promise(requestAnimationFrame).then(() => after(0)));
+
+  const contentOf = (request) =>
+    document.getElementById(window.dash_component_api.stringifyId(request.content));
+
+  function isOutdated(request, view) {
+    if (!request || (request.needs && (view[request.needs] ?? null) === null)) return false;
+    const shown = request.leaf ? askedFor.get(request) : request.view;
     return !shown || request.uses.some((name) => !lop.same(view[name], shown[name]));
   }
+
+  const outdated = (view) =>
+    requestIds.map((id) => [id, lop.propsOf(id)?.data]).filter(([, it]) => isOutdated(it, view));
+
+  lop.outdatedCallbacks = (view) => outdated(view).filter(([, request]) => !request.leaf);
 
   // A selection can be long, so it travels only to the parts that use it.
   function withView(request, view) {
     const { selected, ...rest } = view;
     return { ...request, view: request.uses.includes("selected") ? view : rest };
-  }
-
-  function markBusy(request, busy) {
-    const id = window.dash_component_api.stringifyId(request.content);
-    document.getElementById(id)?.setAttribute("aria-busy", busy);
   }
 
   async function fetchChanges(request, view) {
@@ -34,37 +42,41 @@
     return response.ok ? answer : null;
   }
 
-  async function drawLeaf(id, request, view) {
-    const isCurrent = () => askedFor.get(request) === view && lop.propsOf(id)?.data === request;
-    askedFor.set(request, view);
-    if (request.delay) await new Promise((resume) => setTimeout(resume, request.delay));
-    if (!isCurrent()) return;
-    markBusy(request, true);
-    // actions.js tells the reader of a lost connection.
-    const changes = await fetchChanges(request, view).catch(() => null);
-    if (!isCurrent()) return;
-    if (!changes) askedFor.delete(request); // so that the next change of the view tries again
-    for (const [part, props] of changes ?? []) {
-      const now = lop.propsOf(part);
-      const differs = ([name, value]) => name === "figure" || !lop.same(now[name], value);
-      if (now && Object.entries(props).some(differs)) dash.set_props(part, props);
-    }
-    markBusy(request, false);
+  function apply([id, props]) {
+    const now = lop.propsOf(id);
+    const differs = ([name, value]) => name === "figure" || !lop.same(now[name], value);
+    if (now && Object.entries(props).some(differs)) dash.set_props(id, props);
   }
 
-  const requests = () =>
-    requestIds.map((id) => [id, lop.propsOf(id)?.data]).filter(([, request]) => request);
+  async function drawLeaf(id, request, view, turn) {
+    const isCurrent = () => askedFor.get(request) === view && lop.propsOf(id)?.data === request;
+    askedFor.set(request, view);
+    if (request.delay) await after(request.delay);
+    else contentOf(request)?.setAttribute("aria-busy", true);
+    if (turn) await turn;
+    // actions.js tells the reader of a lost connection.
+    const changes = isCurrent() && (await fetchChanges(request, view).catch(() => null));
+    if (!isCurrent()) return;
+    if (changes) changes.forEach(apply);
+    else askedFor.delete(request); // so that the next change of the view tries again
+    contentOf(request)?.setAttribute("aria-busy", false);
+  }
 
+  // Leaves in sight get the processors first. The promise tells when their head start is over.
   lop.updateLeaves = function (view) {
-    for (const [id, request] of requests()) {
-      if (request.leaf && isOutdated(request, askedFor.get(request), view)) drawLeaf(id, request, view);
-    }
+    const due = outdated(view).filter(([, request]) => request.leaf);
+    const later = due.filter(
+      ([, request]) => request.delay || contentOf(request)?.getBoundingClientRect().top > innerHeight,
+    );
+    const first = due.filter((leaf) => !later.includes(leaf)).map((leaf) => drawLeaf(...leaf, view));
+    const over = Promise.race([Promise.allSettled(first).then(lop.painted), after(HEAD_START_MS)]);
+    for (const leaf of later) drawLeaf(...leaf, view, over);
+    return over;
   };
 
   lop.updateParts = function (view) {
     lop.updateLeaves(view);
-    for (const [id, request] of requests()) {
-      if (request.leaf || !isOutdated(request, request.view, view)) continue;
+    for (const [id, request] of lop.outdatedCallbacks(view)) {
       dash.set_props(id, { data: withView(request, view) });
     }
   };

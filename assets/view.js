@@ -30,10 +30,15 @@
     writeAddress(view);
   }
 
-  // Dash takes a while to pass a change around, so the figures get their frame first.
-  function storeAfterPaint() {
-    if (document.hidden) setTimeout(store);
-    else requestAnimationFrame(() => setTimeout(store));
+  // Whatever the reader does next may set off a callback that reads the Store.
+  for (const type of ["pointerdown", "keydown"]) addEventListener(type, store, true);
+
+  // Dash takes a while to pass a change around, so what does not need it is drawn first.
+  function showThenStore(view) {
+    const leavesDrawn = lop.updateLeaves(view);
+    lop.highlightAll(view);
+    const needsDash = lop.outdatedCallbacks(view).length || document.querySelector(".ag-root");
+    (needsDash ? lop.painted() : leavesDrawn).then(store);
   }
 
   lop.change = function (fields) {
@@ -43,11 +48,8 @@
     const inspects = (fields.sample ?? null) !== null;
     if (inspects && !next.selected.includes(next.sample)) next.selected = [next.sample];
     ahead = { of: stored(), view: next };
-    if (["selected", "sample", "pair", "core"].some((name) => name in fields)) {
-      lop.updateLeaves(next);
-      lop.highlightAll(next);
-      storeAfterPaint();
-    } else store();
+    if (["selected", "sample", "pair", "core"].some((name) => name in fields)) showThenStore(next);
+    else store();
   };
 
   lop.select = function (samples, adding) {

@@ -5,7 +5,8 @@ against the same analysis without server or browser.
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import cycle
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -22,6 +23,7 @@ from tests.live_server import LiveServer
 
 JOB_TARGETS = {"olitos": 3, "arcene": 25, "melon": 60}
 TRIALS = 9
+_READING_MS = 300  # between one action and the next
 
 # Times from the user's action until the first frame in which `done` holds has been painted.
 _STOPWATCH = """([event, done]) => {
@@ -39,6 +41,17 @@ _ALL_SHOW_SELECTION = (
     ".every((plot) => plot.dataset.selected)"
 )
 _IDLE = "!document.querySelector('main :is(.dash-graph--pending, .chart-body.loading)')"
+_INSPECTED = "document.querySelector('.sample-id')?.textContent"
+_IN_SIGHT = "part.getBoundingClientRect().top < innerHeight"
+
+
+def _explained(counts: str) -> str:
+    """The inspector shows a new sample, and no part for which `counts` holds is still to come."""
+    waiting = ".inspector :is([aria-busy=true], .dash-graph--pending)"
+    return (
+        f"{_INSPECTED} && {_INSPECTED} !== window.before && "
+        f"![...document.querySelectorAll('{waiting}')].some((part) => {counts})"
+    )
 
 
 def _drawn(title: str) -> str:
@@ -88,35 +101,41 @@ def whole_jobs(dashboard: Dashboard, folder: Path) -> Iterator[list[str]]:
 
 def interactions(dashboard: Dashboard) -> Iterator[list[str]]:
     """On the analysis that is open, which `whole_jobs` leaves at Melon."""
-    random, points = np.random.default_rng(0), dashboard.points("pair")
-    inspected = "document.querySelector('.sample-id')?.textContent"
-    explained = (
-        "document.querySelector('.inspector .trace') && "
-        "!document.querySelector('.inspector :is(.loading, .dash-graph--pending)')"
-    )
+    random = np.random.default_rng(0)
+    # In a corner, hundreds of samples lie on one spot, and a click would not change the sample.
+    spots = {(round(it["x"] / 0.04), round(it["y"] / 0.04)): it for it in dashboard.points("pair")}
+    points = cycle(random.permutation(np.array(list(spots.values()))))
 
     def click() -> None:
-        point = points[random.integers(len(points))]
+        point = next(points)
         dashboard.click_at("pair", point["x"], point["y"])
 
     def lasso() -> None:
         edge = random.uniform(0.3, 0.7)
         dashboard.lasso("pair", [(-0.02, -0.02), (edge, -0.02), (edge, 0.6), (-0.02, 0.6)])
 
-    for what, act, done, target in (
-        ("Melon: a click shows in all views", click, _ALL_SHOW_SELECTION, 0.2),
-        ("Melon: a lasso shows in all views", lasso, _ALL_SHOW_SELECTION, 0.2),
-        ("Melon: the inspector has the classes and posteriors", click, inspected, 0.3),
-        ("Melon: the inspector's three figures are drawn too", click, explained, None),
+    def clear() -> None:
+        dashboard.page.keyboard.press("Escape")
+
+    def timed(before: Callable[[], None], act: Callable[[], None], done: str) -> float:
+        before()
+        dashboard.settle()
+        dashboard.page.wait_for_timeout(_READING_MS)
+        dashboard.page.evaluate(f"window.before = {_INSPECTED}")
+        _start_stopwatch(dashboard, done)
+        act()
+        return _read_stopwatch(dashboard)
+
+    for what, before, act, done, target in (
+        ("a click shows in all views", clear, click, _ALL_SHOW_SELECTION, 0.2),
+        ("a lasso shows in all views", clear, lasso, _ALL_SHOW_SELECTION, 0.2),
+        ("the inspector's classes and posteriors", clear, click, _explained("false"), 0.3),
+        ("all of the inspector that is in sight", clear, click, _explained(_IN_SIGHT), 0.3),
+        ("the same, from one sample to the next", click, click, _explained(_IN_SIGHT), 0.3),
+        ("its parts below the window's edge too", click, click, _explained("true"), None),
     ):
-        times = []
-        for _ in range(TRIALS):
-            dashboard.page.keyboard.press("Escape")
-            dashboard.settle()
-            _start_stopwatch(dashboard, done)
-            act()
-            times.append(_read_stopwatch(dashboard))
-        yield _row(what, median(times), target)
+        times = [timed(before, act, done) for _ in range(TRIALS)]
+        yield _row(f"Melon: {what}", median(times), target)
 
 
 def large_matrix(dashboard: Dashboard, folder: Path) -> list[str]:

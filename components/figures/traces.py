@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lop_core.plots.chart import Area, Bars, Heatmap, Line, Link, Points
-from lop_core.types import State
+from lop_core.types import Bools, Floats, State
 
 _MOST_NAMED_CELLS = 30_000
 # At this size no shape can be made out, and WebGL draws plain dots much sooner.
@@ -74,11 +74,12 @@ def line_trace(layer: Line) -> State:
 
 
 def area_trace(layer: Area) -> State:
+    corners = _corners(np.asarray(layer.y, dtype=float))
     return _common(None, None) | {
         "type": "scatter",
         "mode": "lines",
-        "x": numbers(layer.x),
-        "y": numbers(layer.y),
+        "x": numbers(np.asarray(layer.x)[corners]),
+        "y": numbers(np.asarray(layer.y)[corners]),
         "fill": "toself",
         "fillcolor": _translucent(layer.colour, layer.opacity),
         "line": {"width": 0},
@@ -140,6 +141,14 @@ def _common(hover: Sequence[str] | None, link: Link | None) -> State:
     if hover is None:
         return trace | {"hoverinfo": "none" if link else "skip"}
     return trace | {"hovertext": [escaped(text) for text in hover], "hoverinfo": "text"}
+
+
+def _corners(heights: Floats) -> Bools:
+    """The points of an outline, but for those within a stretch that a screen shows as level."""
+    shown = np.array(numbers(heights, 3), dtype=float)
+    kept = np.ones(len(shown), dtype=bool)
+    kept[1:-1] = (shown[1:-1] != shown[:-2]) | (shown[1:-1] != shown[2:])
+    return kept
 
 
 def _translucent(colour: str, opacity: float) -> str:

@@ -5,6 +5,7 @@ Where `training_rows` is given, X holds those rows of the training matrix.
 """
 
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,11 +14,11 @@ from numpy.typing import ArrayLike
 from lop_core.method.classifiers import Classifier
 from lop_core.method.cores import Block
 from lop_core.method.ensemble import Ensemble, blocks_for
-from lop_core.method.kept_spaces import KEPT_BYTES, kept_size, kept_spaces
+from lop_core.method.kept_spaces import KEPT_BYTES, all_kept, kept_size, kept_spaces
 from lop_core.method.lda import class_means, sphering
 from lop_core.method.local_space import project
 from lop_core.method.rows import Rows
-from lop_core.method.threads import Mapper, block_mapper
+from lop_core.method.threads import Mapper, block_mapper, one_thread
 from lop_core.method.training import Training, row_chunks
 from lop_core.types import Bools, Floats, Ints
 
@@ -49,9 +50,17 @@ def prepare_spaces(models: Iterable[Classifier]) -> None:
         room -= sum(kept_size(train, ensemble.cores) for ensemble in model._ensembles)
         if room < 0:
             return
-        kept = (kept_spaces(train, ensemble.cores) for ensemble in model._ensembles)
-        if not all(each and each.complete for each in kept):
+        if not _is_prepared(model):
             core_votes(model, model._training.units.centre[None])
+
+
+def _is_prepared(model: Classifier) -> bool:
+    return all(all_kept(ensemble.cores) for ensemble in model._ensembles)
+
+
+def explaining(model: Classifier, n_samples: int) -> AbstractContextManager[Mapper]:
+    """One sample in kept spaces is quick, and threads would only hold up other requests."""
+    return one_thread() if n_samples == 1 and _is_prepared(model) else block_mapper(model.n_jobs)
 
 
 def core_members(model: Classifier, core: int, member: int = 0) -> Ints:
@@ -79,7 +88,7 @@ def core_votes(
     shape = len(values), len(members), len(listed)
     posteriors, shares = np.empty((2, *shape, len(model.classes_)))
     voting = np.ones(shape, dtype=bool)
-    with block_mapper(model.n_jobs) as mapper:
+    with explaining(model, len(values)) as mapper:
         for place, number in enumerate(members):
             ensemble = model._ensembles[number]
             distinct = ensemble.cores.of_seed[listed]

@@ -14,13 +14,14 @@ from numpy.typing import ArrayLike
 from lop_core.method.classifiers import Classifier
 from lop_core.method.cores import Block
 from lop_core.method.ensemble import Ensemble, blocks_for
+from lop_core.method.explain import explaining
 from lop_core.method.fitting import Fitter, neighbours_by_class
 from lop_core.method.kept_spaces import KeptSpaces, kept_spaces
 from lop_core.method.lda import class_means
 from lop_core.method.limits import k_range
-from lop_core.method.local_space import project, spanning_vectors
+from lop_core.method.local_space import project
 from lop_core.method.rows import Rows
-from lop_core.method.threads import block_mapper
+from lop_core.method.threads import Mapper, block_mapper
 from lop_core.method.training import Training
 from lop_core.types import Floats
 
@@ -49,7 +50,10 @@ def variable_importance(model: Classifier) -> Importance:
     n_classes = training.n_classes
     class_shares = training.indicators / training.indicators.sum(axis=0)
     ensembles, note = _steady_ensembles(model)
-    gradients = _mean_gradients(model, ensembles, training.rows, class_shares, np.eye(n_classes))
+    with block_mapper(model.n_jobs) as mapper:
+        gradients = _mean_gradients(
+            model, ensembles, training.rows, class_shares, np.eye(n_classes), mapper
+        )
     means = _means(training)
     own = gradients[np.arange(n_classes), np.arange(n_classes)]
     others = (gradients.sum(axis=1) - own) / (n_classes - 1)
@@ -94,7 +98,9 @@ def variable_pull(model: Classifier, x: ArrayLike, toward: int, away: int) -> Fl
     tiles = training.rows.cut(start + (nodes[:, None] + 1) / 2 * step)
     contrast = np.eye(training.n_classes)[[toward]] - np.eye(training.n_classes)[[away]]
     path = Rows(tiles, training.axes.scores(training.rows, tiles))
-    gradients = _mean_gradients(model, model._ensembles, path, node_weights[:, None] / 2, contrast)
+    shares = node_weights[:, None] / 2
+    with explaining(model, 1) as mapper:
+        gradients = _mean_gradients(model, model._ensembles, path, shares, contrast, mapper)
     return gradients[0, 0] * step
 
 
@@ -103,7 +109,12 @@ def _means(training: Training) -> Floats:
 
 
 def _mean_gradients(
-    model: Classifier, ensembles: list[Ensemble], rows: Rows, row_shares: Floats, contrasts: Floats
+    model: Classifier,
+    ensembles: list[Ensemble],
+    rows: Rows,
+    row_shares: Floats,
+    contrasts: Floats,
+    mapper: Mapper,
 ) -> Floats:
     """(groups of rows, contrasts, p): gradients of contrasts of logits, averaged over all cores.
 
@@ -111,12 +122,11 @@ def _mean_gradients(
     """
     training = model._training
     total = np.zeros((row_shares.shape[1], len(contrasts), model.n_features_in_))
-    with block_mapper(model.n_jobs) as mapper:
-        for ensemble in ensembles:
-            kept = kept_spaces(training.rows, ensemble.cores)
-            work = partial(_block_gradients, training, ensemble, kept, rows, row_shares, contrasts)
-            for gradients in mapper(work, blocks_for(training, ensemble.cores, len(rows))):
-                total += gradients
+    for ensemble in ensembles:
+        kept = kept_spaces(training.rows, ensemble.cores)
+        work = partial(_block_gradients, training, ensemble, kept, rows, row_shares, contrasts)
+        for gradients in mapper(work, blocks_for(training, ensemble.cores, len(rows))):
+            total += gradients
     # Every core has the same global axes, so their slopes can be summed first.
     on_axes = sum(
         np.tensordot(each.cores.counts, each.slopes[:, :, : training.n_global], 1)
@@ -149,22 +159,23 @@ def _block_gradients(
     pull = row_shares.T / np.where(features[od] > 0, features[od], np.inf)[:, None, :]
     mean_coordinates = pull @ features[od + 1 :].transpose(1, 2, 0)
     on_steps = np.concatenate([slopes[:, :, od + 1 :], mean_coordinates], axis=1) @ spaces.inverse
+    # As factors of the core's own rows, which saves taking x0 from each of them.
+    on_rows = np.concatenate([-on_steps.sum(axis=2, keepdims=True), on_steps], axis=2)
+    spanning = block.members[:, : block.rank + 1]
     parts = [
-        _tile_gradients(
-            spanning_vectors(own, block), weights, tile, on_steps, pull, slopes[:, :, od]
-        )
+        _tile_gradients(own.take(spanning, axis=0), weights, tile, on_rows, pull, slopes[:, :, od])
         for own, weights, tile in zip(training.rows.tiles, spaces.weights, rows.tiles, strict=True)
     ]
     return np.concatenate(parts, axis=2)
 
 
 def _tile_gradients(
-    core: Floats, weights: Floats, tile: Floats, on_steps: Floats, pull: Floats, od_slopes: Floats
+    core: Floats, weights: Floats, tile: Floats, on_rows: Floats, pull: Floats, od_slopes: Floats
 ) -> Floats:
     n_cores, n_contrasts = od_slopes.shape
     weights = weights[:, None, :]
-    in_span = on_steps @ core[1:].swapaxes(0, 1)
+    in_span = on_rows @ core
     residuals = (pull.reshape(-1, len(tile)) @ tile).reshape(n_cores, -1, tile.shape[1])
-    residuals -= pull.sum(axis=2, keepdims=True) * core[0][:, None, :] + in_span[:, n_contrasts:]
+    residuals -= pull.sum(axis=2, keepdims=True) * core[:, :1] + in_span[:, n_contrasts:]
     through_od = od_slopes.T @ (residuals * weights).swapaxes(0, 1)
     return through_od + (in_span[:, :n_contrasts] * weights).sum(axis=0)

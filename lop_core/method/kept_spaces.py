@@ -84,6 +84,11 @@ def kept_spaces(train: Rows, cores: Cores) -> KeptSpaces | None:
     return wanted
 
 
+def all_kept(cores: Cores) -> bool:
+    kept = _by_last_use.get(cores)
+    return kept is not None and kept.complete
+
+
 def kept_size(train: Rows, cores: Cores) -> int:
     n_variables, rank = sum(tile.shape[1] for tile in train.tiles), int(cores.ranks.max())
     return 8 * len(cores) * (n_variables + rank * rank + rank + 2)

@@ -9,6 +9,7 @@ import numpy as np
 
 from lop_core.errors import InputError
 from lop_core.method.global_axes import MOST_ANCHORS
+from lop_core.method.kept_spaces import KEPT_BYTES
 
 KChoice = Literal["auto"] | int | Iterable[int]
 
@@ -154,4 +155,6 @@ def estimate_cost(
         for rank in (side, min(n, MOST_ANCHORS)):  # linear and radial kernels, two of each
             operations += 8 * n * n_variables * rank + 80 * n * rank**2
         numbers += 6 * n * side + 9 * n * min(n, MOST_ANCHORS)
-    return Cost(operations, 8 * numbers + 100_000_000)
+    spaces = 8 * n_cores * sum(n_variables + each * each for each in ks)
+    # The fits before this one, as of earlier folds, still have their spaces kept.
+    return Cost(operations, 8 * numbers + min(KEPT_BYTES, 6 * spaces) + 100_000_000)

@@ -67,6 +67,14 @@ def thread_count(n_jobs: int | None) -> int:
 
 
 @contextmanager
+def one_thread() -> Iterator[Mapper]:
+    """A map that keeps BLAS to the calling thread too."""
+    _keep_freed_memory()
+    with single_threaded_blas:
+        yield map
+
+
+@contextmanager
 def block_mapper(n_jobs: int | None) -> Iterator[Mapper]:
     """A map over blocks of work. With n_jobs=1 it starts no thread and leaves BLAS alone."""
     _keep_freed_memory()

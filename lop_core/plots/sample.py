@@ -61,16 +61,19 @@ def sample_votes(analysis: Analysis, view: View) -> Chart:
         )
         for code, top in reversed(list(zip(stack, tops.T, strict=True)))
     ]
-    hover = [
-        f"core of {data.ids[core]} ({data.y[core]})\n"
-        + "\n".join(
-            f"{names[code]}: vote {local[code]:.2f}, weight {share[code] * len(order):.2f}"
-            for code in (own, rival)
-        )
-        for core, local, share in zip(
-            votes.cores[order], votes.posteriors[order], votes.shares[order], strict=True
-        )
-    ]
+    cores = votes.cores[order]
+    verdicts = (
+        [
+            f"{names[code]}: vote {vote:.2f}, weight {share * len(order):.2f}"
+            for vote, share in zip(
+                votes.posteriors[order, code].tolist(),
+                votes.shares[order, code].tolist(),
+                strict=True,
+            )
+        ]
+        for code in (own, rival)
+    )
+    hover = list(map("core of {} ({})\n{}\n{}".format, data.ids[cores], data.y[cores], *verdicts))
     layers.append(Line((edges[1:] + edges[:-1]) / 2, tops[:, 0], WHITE, 0, hover=hover))
     return Chart(
         f"How {len(order):,} cores voted on {_called(sample)}: {sample.posteriors.caption}",

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from lop_core import method
 from lop_core.data.dataset import Dataset
@@ -121,14 +122,14 @@ class Sample:
     def neighbours(self, per_class: int = 3) -> list[list[Neighbour]]:
         """For each class, the nearest samples that its model was trained on."""
         rows = self.model.rows
-        distances = np.array([np.linalg.norm(row - self.values) for row in self.model.X])
-        order = [at for at in np.argsort(distances, kind="stable") if rows[at] != self.number]
-        nearest: list[list[Neighbour]] = [[] for _ in self.analysis.classes]
-        for at in order:
-            found = nearest[self.analysis.data.codes[rows[at]]]
-            if len(found) < per_class:
-                found.append(Neighbour(int(rows[at]), float(distances[at])))
-        return nearest
+        distances = cdist(self.values[None], self.model.X)[0]
+        order = np.argsort(distances, kind="stable")
+        order = order[rows[order] != self.number]
+        codes = self.analysis.data.codes[rows[order]]
+        return [
+            [Neighbour(int(rows[at]), float(distances[at])) for at in nearest[:per_class]]
+            for nearest in (order[codes == code] for code in range(len(self.analysis.classes)))
+        ]
 
 
 def prepare_explanations(analysis: Analysis, source: str | None = None) -> None:

@@ -36,6 +36,31 @@ def test_a_click_opens_the_inspector_and_the_address_restores_it(reader, analysi
     assert reader.lit("variable") == {sample}
 
 
+def test_a_late_answer_does_not_replace_that_for_the_next_sample(reader, analysis):
+    held = []
+    reader.page.route(
+        "**/_leaves/*",
+        lambda route: (
+            held.append(route)
+            if route.request.post_data_json["view"].get("sample") == 0
+            else route.continue_()
+        ),
+    )
+    reader.press("Next sample")
+    reader.until(lambda: len(held) >= 6)
+    reader.press("Next sample")
+    expect(inspected(reader)).to_have_text(analysis.data.ids[1])
+    reader.settle()
+    for route in held:
+        with reader.page.expect_event("requestfinished", lambda it, to=route: it is to.request):
+            route.continue_()
+    reader.settle()
+    expect(inspected(reader)).to_have_text(analysis.data.ids[1])
+    for key in ("sample-votes", "sample-profile", "sample-pull"):
+        expect(reader.chart(key).locator("h2")).to_contain_text(f"{analysis.data.ids[1]}")
+    assert reader.page.url.endswith("sample=2")
+
+
 def test_a_lasso_selects_everywhere_and_can_be_stepped_through_and_cleared(reader, analysis):
     reader.choose("Pair", "kind A against kind B")
     x, _ = (geometry.composition(analysis.posteriors().proba, 0, 1) @ geometry.UPRIGHT).T

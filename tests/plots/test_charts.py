@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from sklearn.metrics import confusion_matrix
 
 from components.figures.figure import plotly_figure
+from components.figures.traces import area_trace
 from lop_core import InputError, Settings, View, draw, run_analysis
 from lop_core.data.dataset import as_texts
 from lop_core.plots import geometry
@@ -147,3 +148,11 @@ def test_importance_says_when_it_was_ranked_with_larger_cores():
         draw(run_analysis(dataset(), Settings(k=k, folds=2)), "importance").guide for k in (2, 6)
     ]
     assert ["k = 6" in guide for guide in guides] == [True, False]
+
+
+@given(st.lists(st.sampled_from([0, 0.25, 0.250001, 1]), min_size=2, max_size=40))
+def test_an_area_on_the_page_drops_only_points_that_change_nothing(heights):
+    x, y = np.arange(len(heights) + 2.0), np.array([1, *heights, 0])
+    trace = area_trace(Area(x, y, "#000000"))
+    assert np.abs(np.interp(x, trace["x"], trace["y"]) - y).max() < 1e-3
+    assert not any(np.ptp(trace["y"][at : at + 3]) < 1e-3 for at in range(len(trace["y"]) - 2))
