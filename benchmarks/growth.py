@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.measuring import duration, machine, print_table
+from benchmarks.measuring import duration, machine, noting_a_busy_host, print_table
 from benchmarks.reference_data import available, generate, load
 from lop_core.method import DEFAULT_MAX_CORES, LocalProjectionClassifier, estimate_cost
 
@@ -85,6 +85,7 @@ def by_predicted_rows() -> Iterator[list[str]]:
         yield [f"{m:,}", duration(seconds), megabytes(peak)]
 
 
+@noting_a_busy_host()
 def main() -> None:
     print(machine(), f"Generated data and k = {K}, unless stated. Memory is as NumPy reports it.")
     print_table(

@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from benchmarks.measuring import duration, machine, print_table
+from benchmarks.measuring import duration, machine, noting_a_busy_host, print_table
 from benchmarks.reference_data import generate
 from lop_core.data.dataset import Dataset, as_texts
 from lop_core.study.run import run_analysis
@@ -154,6 +154,7 @@ def opening(lab: Lab, path: Path) -> list[str]:
     return tally.failures
 
 
+@noting_a_busy_host()
 def main() -> int:
     print(machine(), f"Tables of {sum(CLASS_SIZES)} x {VARIABLES}.")
     with TemporaryDirectory() as folder, LiveServer(folder) as server:

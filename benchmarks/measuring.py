@@ -2,10 +2,16 @@
 
 import platform
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
+import psutil
 from joblib import cpu_count
+
+from lop_core.types import Floats
+
+_NOTABLE_THEFT = 0.02
 
 
 def best_time(work: Callable[[], object], seconds: float = 3.0) -> float:
@@ -34,3 +40,20 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
     print(f"\n{title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
     for row in rows:
         print(f"| {' | '.join(map(str, row))} |", flush=True)
+
+
+@contextmanager
+def noting_a_busy_host() -> Iterator[None]:
+    """A virtual machine's host may lend its processors to others, which spoils every timing."""
+
+    def stolen_and_used() -> Floats:
+        times = psutil.cpu_times()
+        return np.array([getattr(times, "steal", 0), times.user + times.system])
+
+    before = stolen_and_used()
+    yield
+    stolen, used = stolen_and_used() - before
+    if stolen > _NOTABLE_THEFT * (stolen + used):
+        print(
+            f"\nThe host withheld {stolen / (stolen + used):.0%} of the processor time asked for."
+        )

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import reference_data
-from benchmarks.measuring import duration, machine, print_table
+from benchmarks.measuring import duration, machine, noting_a_busy_host, print_table
 from lop_core import read_dataset, run_analysis
 from lop_core.types import Floats, Ints
 from tests.browser.dashboard import Dashboard, chromium
@@ -150,6 +150,7 @@ def large_matrix(dashboard: Dashboard, folder: Path) -> list[str]:
     return _row("10 classes × 1,000 samples: the Overview draws", median(times), 2)
 
 
+@noting_a_busy_host()
 def main() -> None:
     print(machine(), reference_data.source_note())
     with TemporaryDirectory() as name, LiveServer(name) as server, chromium() as browser:

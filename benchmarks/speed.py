@@ -10,7 +10,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import StratifiedKFold
 from threadpoolctl import threadpool_limits
 
-from benchmarks.measuring import best_time, duration, machine, print_table
+from benchmarks.measuring import best_time, duration, machine, noting_a_busy_host, print_table
 from benchmarks.reference_data import PAPER_SETS, load, source_note
 from lop_core.method import (
     Classifier,
@@ -135,6 +135,7 @@ def _array_bytes(state: dict) -> Iterator[int]:
         yield from (value.nbytes for value in part.values() if isinstance(value, np.ndarray))
 
 
+@noting_a_busy_host()
 def main() -> None:
     print(machine(), source_note(), f"Matrix products run at {product_rate() / 1e9:.0f} GFLOP/s.")
     print_table(
