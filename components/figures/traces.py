@@ -144,8 +144,8 @@ def _common(hover: Sequence[str] | None, link: Link | None) -> State:
 
 
 def _corners(heights: Floats) -> Bools:
-    """The points of an outline, but for those within a stretch that a screen shows as level."""
-    shown = np.array(numbers(heights, 3), dtype=float)
+    """The points of an outline, but for those within a level stretch."""
+    shown = np.array(numbers(heights), dtype=float)
     kept = np.ones(len(shown), dtype=bool)
     kept[1:-1] = (shown[1:-1] != shown[:-2]) | (shown[1:-1] != shown[2:])
     return kept

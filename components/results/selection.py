@@ -39,7 +39,9 @@ def _summary(scene: Scene) -> widgets.Children:
     return html.Div(
         [
             html.H2(f"{count(len(truth), 'sample')} selected"),
-            widgets.hint(f"{wrong:,} misclassified ({kinds}). The arrows step through them."),
+            widgets.hint(
+                f"{wrong:,} misclassified ({kinds}). The arrows step through the selection."
+            ),
             widgets.table(["Class", "Labelled", "Predicted"], rows, "compact"),
             widgets.row(export.table_button("Selection", selected=True), *actions, kind="links"),
         ],

@@ -7,7 +7,7 @@ import numpy as np
 
 from lop_core.study.posteriors import Posteriors
 from lop_core.types import Floats, Ints
-from lop_core.wording import listing
+from lop_core.wording import count, listing
 
 # A rival is close when it has at least this share of the true class's posterior.
 CLOSE_RIVAL = 0.5
@@ -59,7 +59,7 @@ def describe_borders(posteriors: Posteriors, names: tuple[str, ...]) -> str:
     pairs = [f"{names[border.pair[0]]} and {names[border.pair[1]]}" for border in found]
     sentence = f"The closest classes are {pairs[0]}"
     if len(pairs) > 1:
-        more = f"; and {len(pairs) - 4} more pairs" if len(pairs) > 4 else ""
+        more = f"; and {count(len(pairs) - 4, 'more pair')}" if len(pairs) > 4 else ""
         sentence += f"; then {'; '.join(pairs[1:4])}{more}"
     apart = set(posteriors.truth) - {code for border in found for code in border.pair} - {-1}
     if apart:

@@ -154,5 +154,5 @@ def test_importance_says_when_it_was_ranked_with_larger_cores():
 def test_an_area_on_the_page_drops_only_points_that_change_nothing(heights):
     x, y = np.arange(len(heights) + 2.0), np.array([1, *heights, 0])
     trace = area_trace(Area(x, y, "#000000"))
-    assert np.abs(np.interp(x, trace["x"], trace["y"]) - y).max() < 1e-3
-    assert not any(np.ptp(trace["y"][at : at + 3]) < 1e-3 for at in range(len(trace["y"]) - 2))
+    assert np.abs(np.interp(x, trace["x"], trace["y"]) - y).max() < 1e-5
+    assert not any(np.ptp(trace["y"][at : at + 3]) < 1e-5 for at in range(len(trace["y"]) - 2))
