@@ -6,6 +6,7 @@ from lop_core.method.cores import Block
 from lop_core.method.kept_spaces import Spaces
 from lop_core.method.linalg import cholesky_each, diagonals, invert_lower
 from lop_core.method.rows import Rows
+from lop_core.method.strips import inner_products
 from lop_core.types import Floats
 
 _SMALLEST_VARIANCE = 1e-100
@@ -131,10 +132,10 @@ def _add_products(
     """Add the share of the tile with this number to both sums; the first tile starts `out`."""
     flat, stacked = out.reshape(-1, len(rows)), vectors.reshape(-1, vectors.shape[2])
     if number == 0:
-        np.matmul(stacked, rows.tiles[0].T, out=flat)
+        inner_products(stacked, rows.tiles[0], out=flat)
     else:
-        flat += stacked @ rows.tiles[number].T
-    lengths += weights @ rows.squares(number).T
+        flat += inner_products(stacked, rows.tiles[number])
+    lengths += inner_products(weights, rows.squares(number))
 
 
 def _to_coordinates(out: Floats, spaces: Spaces, whitened: bool) -> None:
