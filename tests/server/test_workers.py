@@ -51,6 +51,11 @@ def lab(tmp_path_factory):
             stack.enter_context(Worker(command, folder / f"worker-{number}.log", settings))
             for number in range(2)
         ]
+        # A worker forks before it takes tickets, and a short job can be over in between.
+        analysis_id, _ = on_both_workers(lab, "permutation", {"permutations": 9999})
+        working = lab.processes(analysis_id, "permutation")
+        lab.press("cancel", analysis_id, "permutation")
+        wait_for(lambda: not any(map(is_running, working)))
         yield lab
 
 
