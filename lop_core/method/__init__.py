@@ -15,7 +15,7 @@ from lop_core.method.explain import (
     local_view,
     prepare_spaces,
 )
-from lop_core.method.importance import Importance, variable_importance, variable_pull
+from lop_core.method.importance import Importance, variable_importance
 from lop_core.method.limits import (
     DEFAULT_MAX_CORES,
     MAX_CORES_ABOVE_ROWS,
@@ -25,6 +25,7 @@ from lop_core.method.limits import (
     estimate_cost,
     k_range,
 )
+from lop_core.method.one_sample import Explanation, explain_sample, variable_pull
 from lop_core.method.state import classifier_from_state, classifier_to_state
 from lop_core.method.threads import single_threaded_blas
 
@@ -35,6 +36,7 @@ __all__ = [
     "Classifier",
     "CoreVotes",
     "Cost",
+    "Explanation",
     "HybridLocalProjectionClassifier",
     "Importance",
     "KRange",
@@ -45,6 +47,7 @@ __all__ = [
     "core_members",
     "core_votes",
     "estimate_cost",
+    "explain_sample",
     "fit_with_progress",
     "k_range",
     "local_view",

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +35,7 @@ class Cores:
     def __len__(self) -> int:
         return len(self.sizes)
 
-    @property
+    @cached_property
     def counts(self) -> Ints:
         """How many seed rows share each core."""
         return np.bincount(self.of_seed, minlength=len(self))

@@ -85,9 +85,7 @@ def core_votes(
     own = _row_numbers(training_rows, len(values))
     listed = np.arange(len(model.core_rows_))[slice(None) if cores is None else np.asarray(cores)]
     members = np.arange(len(model._ensembles))[slice(None) if member is None else [member]]
-    shape = len(values), len(members), len(listed)
-    posteriors, shares = np.empty((2, *shape, len(model.classes_)))
-    voting = np.ones(shape, dtype=bool)
+    posteriors = np.empty((len(values), len(members), len(listed), len(model.classes_)))
     with explaining(model, len(values)) as mapper:
         for place, number in enumerate(members):
             ensemble = model._ensembles[number]
@@ -95,11 +93,22 @@ def core_votes(
             for chunk in row_chunks(values):
                 rows = model._training.prepare(values[chunk], None if own is None else own[chunk])
                 posteriors[chunk, place] = _votes(model._training, ensemble, distinct, rows, mapper)
-            if own is not None:
-                voting[:, place] = ~ensemble.cores.contain(own)[:, distinct]
-            weights = ensemble.weights[distinct] * voting[:, place, :, None]
-            shares[:, place] = _shares(weights, posteriors[:, place]) / len(members)
-    flat = len(values), len(members) * len(listed)
+    return listed_votes(model, posteriors, own, listed, members)
+
+
+def listed_votes(
+    model: Classifier, posteriors: Floats, own: Ints | None, listed: Ints, members: Ints
+) -> CoreVotes:
+    """Local posteriors (rows, members, listed cores, G), with each one's share in the pool."""
+    shares, voting = np.empty_like(posteriors), np.ones(posteriors.shape[:3], dtype=bool)
+    for place, number in enumerate(members):
+        ensemble = model._ensembles[number]
+        distinct = ensemble.cores.of_seed[listed]
+        if own is not None:
+            voting[:, place] = ~ensemble.cores.contain(own)[:, distinct]
+        weights = ensemble.weights[distinct] * voting[:, place, :, None]
+        shares[:, place] = _shares(weights, posteriors[:, place]) / len(members)
+    flat = len(posteriors), len(members) * len(listed)
     return CoreVotes(
         posteriors.reshape(*flat, -1),
         shares.reshape(*flat, -1),

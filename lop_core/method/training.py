@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from lop_core.method.global_axes import GlobalAxes
+from lop_core.method.lda import class_means
 from lop_core.method.rows import Rows, Units
 from lop_core.method.threads import Mapper
 from lop_core.types import Floats, Ints
@@ -25,6 +26,11 @@ class Training:
     @cached_property
     def indicators(self) -> Floats:
         return class_indicators(self.codes)
+
+    @cached_property
+    def class_means(self) -> Floats:
+        """(G, p), in the units of the rows."""
+        return np.hstack([class_means(tile, self.indicators) for tile in self.rows.tiles])
 
     @property
     def n_classes(self) -> int:

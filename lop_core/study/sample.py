@@ -97,9 +97,7 @@ class Sample:
         return self.model.preprocessor.transform(self.data)[0]
 
     def votes(self) -> Votes:
-        classifier = self.model.classifier
-        own_row = [self.number] if self.posteriors.key == "training" else None
-        votes = method.core_votes(classifier, self.values[None], own_row)
+        classifier, votes = self.model.classifier, self._explanation().votes
         voting = votes.voting[0]
         return Votes(
             votes.posteriors[0, voting],
@@ -110,13 +108,17 @@ class Sample:
 
     def pull(self) -> Floats:
         """How far each kept variable moves the log-odds from its own class to the rival."""
+        return self._explanation().pull
+
+    def _explanation(self) -> method.Explanation:
         own, rival = self.contest
-        # Two figures ask at the same moment.
+        own_row = self.number if self.posteriors.key == "training" else None
+        # Three figures ask at the same moment.
         return remembered(
             self.model,
-            "pull",
-            (self.values.tobytes(), own, rival),
-            lambda: method.variable_pull(self.model.classifier, self.values, rival, own),
+            "explanation",
+            (self.values.tobytes(), own, rival, own_row),
+            lambda: method.explain_sample(self.model.classifier, self.values, rival, own, own_row),
         )
 
     def neighbours(self, per_class: int = 3) -> list[list[Neighbour]]:
