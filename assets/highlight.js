@@ -102,19 +102,22 @@
   }
 
   // Returns the canvas's context, for whoever draws a lasso on top.
-  lop.highlight = function (plot, view = lop.view()) {
+  lop.highlight = function (plot, view = lop.view(), withCanvas = false) {
     if (!plot.layout?.meta || !view?.analysis) return null;
     const selected = new Set(view.selected);
     if (plot.layout.scene) return void enlargeInScene(plot, selected);
-    const [traces, at, context] = [lop.sampleTraces(plot), lop.projection(plot), blankCanvas(plot)];
+    const [traces, frames] = [lop.sampleTraces(plot), outlines(plot, view, selected)];
     // One sample has its ring, and is best seen among the others.
     plot.dataset.selected = !traces.length || !selected.size ? "" : selected.size > 1 ? "many" : "one";
+    // Even a blank canvas costs every frame some time.
+    if (!traces.length && !frames.length && !withCanvas) return void plot.querySelector(".highlight")?.remove();
+    const [at, context] = [lop.projection(plot), blankCanvas(plot)];
     context.save();
     context.beginPath();
     context.rect(...at.frame);
     context.clip();
     context.strokeStyle = token("--highlight");
-    for (const { x, y, width } of outlines(plot, view, selected)) {
+    for (const { x, y, width } of frames) {
       context.lineWidth = width;
       context.strokeRect(at.x(x[0]), at.y(y[0]), at.x(x[1]) - at.x(x[0]), at.y(y[1]) - at.y(y[0]));
     }
@@ -130,6 +133,8 @@
 
   function adopt(plot) {
     known.add(plot);
+    // Dash would pass each of these through its whole store, though no callback reads them.
+    for (const event of ["plotly_click", "plotly_hover"]) plot.removeAllListeners(event);
     plot.on("plotly_afterplot", () => plot.layout.scene || lop.highlight(plot));
     plot.on("plotly_relayouting", () => plot.layout.scene || blankCanvas(plot));
     plot.on("plotly_click", (click) => lop.pickFromChart(plot, click));

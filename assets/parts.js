@@ -14,14 +14,16 @@
   const contentOf = (request) =>
     document.getElementById(window.dash_component_api.stringifyId(request.content));
 
+  const isIdle = (request, view) => request.needs && (view[request.needs] ?? null) === null;
+
   function isOutdated(request, view) {
-    if (!request || (request.needs && (view[request.needs] ?? null) === null)) return false;
+    if (!request || isIdle(request, view)) return false;
     const shown = request.leaf ? askedFor.get(request) : request.view;
     return !shown || request.uses.some((name) => !lop.same(view[name], shown[name]));
   }
 
-  const outdated = (view) =>
-    requestIds.map((id) => [id, lop.propsOf(id)?.data]).filter(([, it]) => isOutdated(it, view));
+  const requests = () => requestIds.map((id) => [id, lop.propsOf(id)?.data]);
+  const outdated = (view) => requests().filter(([, request]) => isOutdated(request, view));
 
   lop.outdatedCallbacks = (view) => outdated(view).filter(([, request]) => !request.leaf);
 
@@ -48,6 +50,16 @@
     if (now && Object.entries(props).some(differs)) dash.set_props(id, props);
   }
 
+  const markUnseen = (request, unseen) =>
+    request.needs && contentOf(request)?.parentElement.setAttribute("data-unseen", unseen);
+
+  // What it shows is of an earlier sample, and must not come back with the next one.
+  function shelve(request) {
+    if (!askedFor.delete(request)) return;
+    contentOf(request)?.setAttribute("aria-busy", false);
+    markUnseen(request, true);
+  }
+
   async function drawLeaf(id, request, view, turn) {
     const isCurrent = () => askedFor.get(request) === view && lop.propsOf(id)?.data === request;
     askedFor.set(request, view);
@@ -60,17 +72,20 @@
     if (changes) changes.forEach(apply);
     else askedFor.delete(request); // so that the next change of the view tries again
     contentOf(request)?.setAttribute("aria-busy", false);
+    markUnseen(request, !changes);
   }
 
   // Leaves in sight get the processors first. The promise tells when their head start is over.
   lop.updateLeaves = function (view) {
-    const due = outdated(view).filter(([, request]) => request.leaf);
+    const leaves = requests().filter(([, request]) => request?.leaf);
+    const due = leaves.filter(([, request]) => isOutdated(request, view));
     const later = due.filter(
       ([, request]) => request.delay || contentOf(request)?.getBoundingClientRect().top > innerHeight,
     );
     const first = due.filter((leaf) => !later.includes(leaf)).map((leaf) => drawLeaf(...leaf, view));
     const over = Promise.race([Promise.allSettled(first).then(lop.painted), after(HEAD_START_MS)]);
     for (const leaf of later) drawLeaf(...leaf, view, over);
+    for (const [, request] of leaves) if (isIdle(request, view)) shelve(request);
     return over;
   };
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import pandas as pd
 from dash import Dash, dcc, html
 from dash.development.base_component import Component
 
@@ -11,14 +12,27 @@ from components.figures.figure import GRAPH_CONFIG, plotly_figure
 from components.figures.legend import legend
 from lop_core.errors import InputError
 from lop_core.plots.catalogue import CHARTS, draw
-from lop_core.plots.chart import Chart, NothingToDraw
+from lop_core.plots.chart import Area, Axis, Bars, Chart, NothingToDraw, Points
 from lop_core.plots.overview import DATA_CHARTS
+from lop_core.plots.palette import INK
 from lop_core.plots.view import View
 from lop_core.workspace import Workspace
 
 EXPORT_DIALOG, EXPORT_TARGET = "export-dialog", "export-target"
 _LEAF = "chart"
 _BLANK = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+# Plotly's first drawing of axes and of each kind of trace is slow. A card that waits for a click
+# draws this one beforehand, unseen.
+_REHEARSAL = plotly_figure(
+    Chart(
+        "",
+        "",
+        [Area([0, 1, 1], [0, 0, 1], INK), Bars([0], [1], horizontal=True), Points([0], [1])],
+        pd.DataFrame,
+        Axis("x", grid=True),
+        Axis("y", percent=True),
+    )
+)
 
 
 def _part(name: str, key: str) -> dict[str, Any]:
@@ -38,7 +52,7 @@ def chart_card(
     """The catalogue's figure `name`. `fixed` overrides fields of the view for this card alone.
 
     An `optional` card vanishes when there is nothing to draw, instead of saying why. One that
-    `needs` a field of the view is not drawn until that is set.
+    `needs` a field of the view is unseen until it has been drawn for that.
     """
     fixed = fixed or {}
     key = "-".join([name, *map(str, fixed.values())])
@@ -59,7 +73,11 @@ def chart_card(
         ),
     ]
     graph = dcc.Graph(
-        _part("graph", key), figure=_BLANK, config=GRAPH_CONFIG, responsive=True, className="graph"
+        _part("graph", key),
+        figure=_REHEARSAL if needs else _BLANK,
+        config=GRAPH_CONFIG,
+        responsive=True,
+        className="graph",
     )
     request = live.request_store(
         key,
@@ -78,14 +96,17 @@ def chart_card(
             html.Header([html.H2(id=_part("title", key)), widgets.row(*tools, kind="tools")]),
             widgets.row(*controls, kind="controls") if controls else None,
             html.Div(
-                graph, id=_part("body", key), className="chart-body" + " loading" * (not needs)
+                graph,
+                id=_part("body", key),
+                className="chart-body" + " loading" * (not needs),
+                disable_n_clicks=True,
             ),
             html.Div(id=_part("legend", key), className="legend"),
             html.P(id=_part("guide", key), className="guide"),
             below,
         ],
         className=f"card chart {size}" + " optional" * optional,
-        **widgets.attributes(data_chart=key),
+        **widgets.attributes(data_chart=key, data_unseen=str(bool(needs)).lower()),
     )
 
 

@@ -76,7 +76,8 @@ class Fragment:
     render: Callable[[Scene], widgets.Children]
 
     def place(self, kind: str = "") -> Component:
-        content = html.Div(id=self.key, className=f"fragment {kind}")
+        # Dash would count each click inside, and pass the count through its whole store.
+        content = html.Div(id=self.key, className=f"fragment {kind}", disable_n_clicks=True)
         return html.Div([self._request(), content], className="contents")
 
     def register(self, app: Dash, workspace: Workspace) -> None:

@@ -89,7 +89,7 @@ def _layout(app: Dash) -> Component:
             dcc.Download(Id.DOWNLOAD),
             background.layout(),
             html.Header([brand, html.Nav(links)], className="masthead"),
-            html.Div(id=Id.PAGE),
+            html.Div(id=Id.PAGE, disable_n_clicks=True),
             export.layout(),
             manage.layout(),
             # Makes Plotly load while the user is still choosing a file.

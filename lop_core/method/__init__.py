@@ -25,7 +25,7 @@ from lop_core.method.limits import (
     estimate_cost,
     k_range,
 )
-from lop_core.method.one_sample import Explanation, explain_sample, variable_pull
+from lop_core.method.one_sample import SamplePath, variable_pull
 from lop_core.method.state import classifier_from_state, classifier_to_state
 from lop_core.method.threads import single_threaded_blas
 
@@ -36,18 +36,17 @@ __all__ = [
     "Classifier",
     "CoreVotes",
     "Cost",
-    "Explanation",
     "HybridLocalProjectionClassifier",
     "Importance",
     "KRange",
     "LocalProjectionClassifier",
     "LocalView",
+    "SamplePath",
     "classifier_from_state",
     "classifier_to_state",
     "core_members",
     "core_votes",
     "estimate_cost",
-    "explain_sample",
     "fit_with_progress",
     "k_range",
     "local_view",

@@ -67,13 +67,11 @@ def project(train: Rows, block: Block, rows: Rows, kept: KeptSpaces | None = Non
     features = np.empty((n_global + 1 + block.rank, len(block.cores), len(rows)))
     features[:n_global] = rows.global_scores.T[:, None, :]
     local = features[n_global:]
-    spaces = kept.get(block) if kept else None
-    if spaces:
-        lengths = products_in(spaces, train, block, rows, local)
+    known = kept.get(block) if kept else None
+    if known:
+        lengths, spaces = products_in(known, train, block, rows, local), known
     else:
         lengths, spaces = products_and_spaces(train, block, rows, local)
-        if kept:
-            kept.put(block, spaces)
     lengths += spaces.on_origin[:, :1]
     condition = spaces.condition
 
@@ -87,8 +85,6 @@ def project(train: Rows, block: Block, rows: Rows, kept: KeptSpaces | None = Non
     squared[inside], doubtful[inside] = 0, False
     unsound = condition > _WORST_CONDITION
     doubtful[unsound] = True
-    if unsound.any():
-        spaces = spaces._replace(inverse=spaces.inverse.copy())
     np.sqrt(np.maximum(squared, 0, out=squared), out=squared)
 
     for core in np.flatnonzero(doubtful.any(axis=1)):
@@ -96,8 +92,10 @@ def project(train: Rows, block: Block, rows: Rows, kept: KeptSpaces | None = Non
         frame = core_frame(train, block.members[core], block.rank)
         coordinates, _, local[0, core, which] = frame.split(rows.take(which))
         local[1:, core, which] = coordinates.T
-        if unsound[core]:
+        if unsound[core] and not known:
             spaces.inverse[core] = np.linalg.pinv(frame.factor)
+    if kept and not known:
+        kept.put(block, spaces)
     return Projection(features, spaces)
 
 

@@ -1,11 +1,10 @@
-"""One sample's votes, and the pull of its variables, from a single pass over the cores.
+"""One sample's votes, and the pull of its variables, from one projection into every core's space.
 
 The pull integrates the gradient along the straight path from a class's mean to the sample. On a
 line the coordinates are linear and OD^2 is quadratic, so three projected points give all others.
 """
 
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,18 +17,13 @@ from lop_core.method.gradients import Gradients
 from lop_core.method.kept_spaces import KeptSpaces, kept_spaces
 from lop_core.method.local_space import Projection, project
 from lop_core.method.rows import Rows
-from lop_core.method.training import Training
+from lop_core.method.threads import Mapper
 from lop_core.types import Floats
 
+# Places on the path run from -1, the class's mean, to 1, the sample.
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(6)
-_ALONG = (_NODES + 1) / 2
-# Lagrange's factors, from values at the start, the middle and the end to those at the nodes.
-_INTERPOLATION = np.array([_NODES * (_NODES - 1) / 2, 1 - _NODES**2, _NODES * (_NODES + 1) / 2])
-
-
-class Explanation(NamedTuple):
-    votes: CoreVotes  # as from `core_votes`
-    pull: Floats  # as from `variable_pull`
+# Lagrange's factors, from values at -1, 0 and 1 to those at the nodes.
+_TO_NODES = np.array([_NODES * (_NODES - 1) / 2, 1 - _NODES**2, _NODES * (_NODES + 1) / 2])
 
 
 def variable_pull(model: Classifier, x: ArrayLike, toward: int, away: int) -> Floats:
@@ -38,61 +32,83 @@ def variable_pull(model: Classifier, x: ArrayLike, toward: int, away: int) -> Fl
     The classes are places in `classes_`. The values add up to the change in the cores' mean
     log-odds along the straight path from the mean of `away` to x, up to a small quadrature error.
     """
-    return explain_sample(model, x, toward, away).pull
+    return SamplePath(model, x, away).pull(toward)
 
 
-def explain_sample(
-    model: Classifier, x: ArrayLike, toward: int, away: int, training_row: int | None = None
-) -> Explanation:
-    """`training_row` says which row of the training matrix x is, if it is one."""
-    training, ensembles = model._training, model._ensembles
-    own = None if training_row is None else np.array([training_row])
-    sample = training.prepare(model._checked(np.atleast_2d(x) if np.ndim(x) == 1 else x)[:1], own)
-    start, end = training.class_means[away], sample.take(slice(1))[0]
-    points = Rows(
-        training.rows.cut(np.array([start, (start + end) / 2, end])),
-        np.repeat(sample.global_scores, 3, axis=0),  # only the sample's own are read
-        None if training_row is None else np.array([-1, -1, training_row]),
-    )
-    gradients = _along_the_path(training, start, end, toward, away)
-    posteriors, of_blocks = [], []
-    with explaining(model, 1) as mapper:
-        for ensemble in ensembles:
-            blocks = blocks_for(training, ensemble.cores, len(points))
-            kept = kept_spaces(training.rows, ensemble.cores)
-            work = partial(_explain_block, gradients, points, ensemble, kept)
-            votes, total = np.empty((len(ensemble.cores), training.n_classes)), np.zeros(1)
-            for block, (block_votes, of_block) in zip(blocks, mapper(work, blocks), strict=True):
-                votes[block.cores], total = block_votes, total + of_block
-            posteriors.append(votes[ensemble.cores.of_seed])
-            of_blocks.append(total)
-        pull = gradients.mean(ensembles, of_blocks)[0, 0] * (end - start)
-    every_core, every_member = np.arange(len(model.core_rows_)), np.arange(len(ensembles))
-    return Explanation(
-        listed_votes(model, np.array([posteriors]), own, every_core, every_member), pull
-    )
+class SamplePath:
+    """From the mean of class `start` to sample x, which may be a row of the training matrix."""
+
+    def __init__(
+        self, model: Classifier, x: ArrayLike, start: int, training_row: int | None = None
+    ) -> None:
+        self._model, self._start = model, start
+        self._own = None if training_row is None else np.array([training_row])
+        training = model._training
+        values = model._checked(np.atleast_2d(x) if np.ndim(x) == 1 else x)
+        sample = training.prepare(values[:1], self._own)
+        mean, end = training.class_means[start], sample.take(slice(1))[0]
+        self._mean, self._step = mean, end - mean
+        self._points = Rows(
+            training.rows.cut(np.array([mean, (mean + end) / 2, end])),
+            np.repeat(sample.global_scores, 3, axis=0),  # only the sample's own are read
+            None if training_row is None else np.array([-1, -1, training_row]),
+        )
+        with explaining(model, 1) as mapper:
+            self._features = [self._project(ensemble, mapper) for ensemble in model._ensembles]
+
+    def votes(self) -> CoreVotes:
+        """As from `core_votes`."""
+        model = self._model
+        posteriors = []
+        for ensemble, by_block in zip(model._ensembles, self._features, strict=True):
+            distinct = np.empty((len(ensemble.cores), len(model.classes_)))
+            for block, features in by_block:
+                votes = ensemble.discriminants(block).posteriors(features[:, :, -1:])
+                distinct[block.cores] = votes[:, :, 0].T
+            posteriors.append(distinct[ensemble.cores.of_seed])
+        cores, members = np.arange(len(model.core_rows_)), np.arange(len(posteriors))
+        return listed_votes(model, np.array([posteriors]), self._own, cores, members)
+
+    def pull(self, toward: int) -> Floats:
+        """As from `variable_pull`."""
+        model, training = self._model, self._model._training
+        tiles = training.rows.cut(self._mean + (_NODES[:, None] + 1) / 2 * self._step)
+        nodes = Rows(tiles, np.zeros((len(_NODES), training.n_global)))  # scores are not read
+        classes = np.eye(training.n_classes)
+        contrast = classes[[toward]] - classes[[self._start]]
+        gradients = Gradients(training, nodes, _NODE_WEIGHTS[:, None] / 2, contrast)
+
+        def of_block(
+            ensemble: Ensemble, kept: KeptSpaces | None, projected: tuple[Block, Floats]
+        ) -> Floats:
+            block, features = projected
+            # The spaces are not held here, where they would escape their allowance.
+            spaces = kept.get(block) if kept else None
+            spaces = spaces or project(training.rows, block, self._points, kept).spaces
+            at_nodes = _at_nodes(features, training.n_global)
+            return gradients.of_block(ensemble, block, Projection(at_nodes, spaces))
+
+        with explaining(model, 1) as mapper:
+            parts = (
+                part
+                for each, by_block in zip(model._ensembles, self._features, strict=True)
+                for part in mapper(
+                    partial(of_block, each, kept_spaces(training.rows, each.cores)), by_block
+                )
+            )
+            return gradients.mean(model._ensembles, parts)[0, 0] * self._step
+
+    def _project(self, ensemble: Ensemble, mapper: Mapper) -> list[tuple[Block, Floats]]:
+        training = self._model._training
+        kept = kept_spaces(training.rows, ensemble.cores)
+
+        def projected(block: Block) -> tuple[Block, Floats]:
+            return block, project(training.rows, block, self._points, kept).features
+
+        return list(mapper(projected, blocks_for(training, ensemble.cores, len(self._points))))
 
 
-def _along_the_path(
-    training: Training, start: Floats, end: Floats, toward: int, away: int
-) -> Gradients:
-    tiles = training.rows.cut(start + _ALONG[:, None] * (end - start))
-    classes = np.eye(training.n_classes)
-    return Gradients(
-        training,
-        Rows(tiles, np.zeros((len(_ALONG), training.n_global))),  # gradients need no scores
-        _NODE_WEIGHTS[:, None] / 2,
-        classes[[toward]] - classes[[away]],
-    )
-
-
-def _explain_block(
-    gradients: Gradients, points: Rows, ensemble: Ensemble, kept: KeptSpaces | None, block: Block
-) -> tuple[Floats, Floats]:
-    """The sample's local posteriors (cores, G), and the block's gradients."""
-    od = gradients.training.n_global
-    features, spaces = project(gradients.training.rows, block, points, kept)
-    votes = ensemble.discriminants(block).posteriors(features[:, :, -1:])[:, :, 0].T
-    at_nodes = features @ _INTERPOLATION
-    at_nodes[od] = np.sqrt(np.maximum(features[od] ** 2 @ _INTERPOLATION, 0))
-    return votes, gradients.of_block(ensemble, block, Projection(at_nodes, spaces))
+def _at_nodes(features: Floats, od: int) -> Floats:
+    between = features @ _TO_NODES
+    between[od] = np.sqrt(np.maximum(features[od] ** 2 @ _TO_NODES, 0))
+    return between

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from lop_core.data.dataset import Dataset
 from lop_core.plots.chart import Area, Axis, Bars, Chart, Layer, Line, Link, NothingToDraw, Points
 from lop_core.plots.colouring import colouring
 from lop_core.plots.marks import (
@@ -18,9 +19,12 @@ from lop_core.plots.sample_tables import sample_columns, sample_hovers
 from lop_core.plots.variable_axis import class_band, thinned, variable_axis
 from lop_core.plots.view import View
 from lop_core.study.analysis import Analysis
+from lop_core.study.model import Model
 from lop_core.study.novelty import FALSE_ALARMS, relative_remoteness
 from lop_core.study.overview import looks_like_spectra
+from lop_core.study.remembered import remembered
 from lop_core.study.sample import Sample
+from lop_core.types import Floats
 
 _PULLING = 8
 
@@ -96,16 +100,20 @@ def profile_is_standardised(analysis: Analysis, view: View) -> bool:
     return not looks_like_spectra(analysis.data) if view.standardised is None else view.standardised
 
 
+def _band_of(model: Model, data: Dataset, code: int) -> Floats:
+    in_class = data.codes[model.rows] == code
+    return remembered(model, f"band {code}", (), lambda: class_band(model.X[in_class]))
+
+
 def sample_profile(analysis: Analysis, view: View) -> Chart:
     sample = shown_sample(analysis, view)
     model, data, contest = sample.model, analysis.data, sample.contest
     kept, values, pull = model.preprocessor.kept, sample.values, sample.pull()
-    codes = data.codes[model.rows]
-    bands = [class_band(model.X[codes == code]) for code in contest]
+    bands = [_band_of(model, data, code) for code in contest]
     standardised = profile_is_standardised(analysis, view)
     if standardised:
-        centre, spread = bands[0][1], model.X.std(axis=0)
-        spread[spread == 0] = 1
+        centre, spread = bands[0][1], remembered(model, "spread", (), lambda: model.X.std(axis=0))
+        spread = np.where(spread == 0, 1, spread)
         values, bands = (values - centre) / spread, [(it - centre) / spread for it in bands]
     positions, axis = variable_axis(data, named=False)
     pulling = np.argsort(-pull, kind="stable")[:_PULLING]

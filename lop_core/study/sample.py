@@ -97,7 +97,7 @@ class Sample:
         return self.model.preprocessor.transform(self.data)[0]
 
     def votes(self) -> Votes:
-        classifier, votes = self.model.classifier, self._explanation().votes
+        classifier, votes = self.model.classifier, self._path().votes()
         voting = votes.voting[0]
         return Votes(
             votes.posteriors[0, voting],
@@ -108,17 +108,18 @@ class Sample:
 
     def pull(self) -> Floats:
         """How far each kept variable moves the log-odds from its own class to the rival."""
-        return self._explanation().pull
+        path, rival = self._path(), self.contest[1]
+        return remembered(self.model, "pull", (path, rival), lambda: path.pull(rival))
 
-    def _explanation(self) -> method.Explanation:
-        own, rival = self.contest
+    def _path(self) -> method.SamplePath:
+        """Three figures ask for it at the same moment, and two of them for the pull."""
+        own_class = self.contest[0]
         own_row = self.number if self.posteriors.key == "training" else None
-        # Three figures ask at the same moment.
         return remembered(
             self.model,
-            "explanation",
-            (self.values.tobytes(), own, rival, own_row),
-            lambda: method.explain_sample(self.model.classifier, self.values, rival, own, own_row),
+            "path",
+            (self.values.tobytes(), own_class, own_row),
+            lambda: method.SamplePath(self.model.classifier, self.values, own_class, own_row),
         )
 
     def neighbours(self, per_class: int = 3) -> list[list[Neighbour]]:
