@@ -101,16 +101,18 @@
     window.Plotly.restyle(plot, { "marker.size": sizes });
   }
 
-  // Returns the canvas's context, for whoever draws a lasso on top.
-  lop.highlight = function (plot, view = lop.view(), withCanvas = false) {
+  // Returns the canvas's context; `forOutline` makes sure of one, for a lasso to be drawn on top.
+  lop.highlight = function (plot, view = lop.view(), forOutline = false) {
     if (!plot.layout?.meta || !view?.analysis) return null;
     const selected = new Set(view.selected);
     if (plot.layout.scene) return void enlargeInScene(plot, selected);
     const [traces, frames] = [lop.sampleTraces(plot), outlines(plot, view, selected)];
-    // One sample has its ring, and is best seen among the others.
+    // Only a selection of many dims the rest: one sample has its ring, and is best seen among them.
     plot.dataset.selected = !traces.length || !selected.size ? "" : selected.size > 1 ? "many" : "one";
     // Even a blank canvas costs every frame some time.
-    if (!traces.length && !frames.length && !withCanvas) return void plot.querySelector(".highlight")?.remove();
+    if (!traces.length && !frames.length && !forOutline) {
+      return void plot.querySelector(".highlight")?.remove();
+    }
     const [at, context] = [lop.projection(plot), blankCanvas(plot)];
     context.save();
     context.beginPath();
@@ -136,7 +138,7 @@
     // Dash would pass each of these through its whole store, though no callback reads them.
     for (const event of ["plotly_click", "plotly_hover"]) plot.removeAllListeners(event);
     plot.on("plotly_afterplot", () => plot.layout.scene || lop.highlight(plot));
-    plot.on("plotly_relayouting", () => plot.layout.scene || blankCanvas(plot));
+    plot.on("plotly_relayouting", () => plot.querySelector(".highlight")?.remove());
     plot.on("plotly_click", (click) => lop.pickFromChart(plot, click));
   }
 

@@ -4,7 +4,7 @@
   "use strict";
   const dash = (window.dash_clientside = window.dash_clientside || {});
   const lop = (dash.lop = dash.lop || {});
-  const HEAD_START_MS = 400; // at most, for the leaves that are in sight
+  const HEAD_START_MS = 400; // at most, for the leaves that go first
   const askedFor = new WeakMap(); // a leaf's latest view, by its request, which is new with the part
   let requestIds = [];
 
@@ -75,18 +75,23 @@
     markUnseen(request, !changes);
   }
 
-  // Leaves in sight get the processors first. The promise tells when their head start is over.
+  const isBelowTheEdge = (request) => contentOf(request)?.getBoundingClientRect().top > innerHeight;
+
+  // Text, and the figures in sight, get the processors first. The promise tells when all are drawn,
+  // or have had their head start.
   lop.updateLeaves = function (view) {
     const leaves = requests().filter(([, request]) => request?.leaf);
     const due = leaves.filter(([, request]) => isOutdated(request, view));
-    const later = due.filter(
-      ([, request]) => request.delay || contentOf(request)?.getBoundingClientRect().top > innerHeight,
-    );
-    const first = due.filter((leaf) => !later.includes(leaf)).map((leaf) => drawLeaf(...leaf, view));
-    const over = Promise.race([Promise.allSettled(first).then(lop.painted), after(HEAD_START_MS)]);
-    for (const leaf of later) drawLeaf(...leaf, view, over);
+    const prompt = due.filter(([, request]) => !request.delay);
+    const first = prompt.filter(([, request]) => !(request.figure && isBelowTheEdge(request)));
+    const drawings = new Map(first.map((leaf) => [leaf, drawLeaf(...leaf, view)]));
+    const deadline = after(HEAD_START_MS);
+    const shown = (some) =>
+      Promise.race([Promise.allSettled(some.map((leaf) => drawings.get(leaf))).then(lop.painted), deadline]);
+    const turn = shown(first);
+    for (const leaf of due) if (!drawings.has(leaf)) drawings.set(leaf, drawLeaf(...leaf, view, turn));
     for (const [, request] of leaves) if (isIdle(request, view)) shelve(request);
-    return over;
+    return shown(prompt);
   };
 
   lop.updateParts = function (view) {

@@ -74,7 +74,7 @@
     const [[x0, y0], [x, y]] = [stroke.points[0], position(event, stroke.plot)];
     stroke.points.push([x, y]);
     stroke.dragged ||= Math.hypot(x - x0, y - y0) > DRAG_PIXELS;
-    const context = stroke.dragged && lop.highlight(stroke.plot);
+    const context = stroke.dragged && lop.highlight(stroke.plot, lop.view(), true);
     if (!context) return;
     context.setLineDash([4, 3]);
     context.stroke(outline(stroke));

@@ -42,18 +42,35 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
         print(f"| {' | '.join(map(str, row))} |", flush=True)
 
 
-@contextmanager
-def noting_a_busy_host() -> Iterator[None]:
-    """A virtual machine's host may lend its processors to others, which spoils every timing."""
+def withheld_from_now() -> Callable[[], float]:
+    """A virtual machine's host may lend its processors to others, which spoils every timing.
+
+    The function that is returned gives the share of the time asked for that was lent meanwhile.
+    """
 
     def stolen_and_used() -> Floats:
         times = psutil.cpu_times()
         return np.array([getattr(times, "steal", 0), times.user + times.system])
 
+    def share() -> float:
+        stolen, used = stolen_and_used() - before
+        return stolen / (stolen + used) if stolen else 0.0
+
     before = stolen_and_used()
+    return share
+
+
+def with_withheld(rows: Iterable[Sequence[object]]) -> Iterator[list[object]]:
+    """Each row, and the share withheld while it was being made."""
+    withheld = withheld_from_now()
+    for row in rows:
+        yield [*row, f"{withheld():.0%}"]
+        withheld = withheld_from_now()
+
+
+@contextmanager
+def noting_a_busy_host() -> Iterator[None]:
+    withheld = withheld_from_now()
     yield
-    stolen, used = stolen_and_used() - before
-    if stolen > _NOTABLE_THEFT * (stolen + used):
-        print(
-            f"\nThe host withheld {stolen / (stolen + used):.0%} of the processor time asked for."
-        )
+    if (share := withheld()) > _NOTABLE_THEFT:
+        print(f"\nThe host withheld {share:.0%} of the processor time asked for.")

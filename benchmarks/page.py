@@ -6,7 +6,7 @@ against the same analysis without server or browser.
 
 import time
 from collections.abc import Callable, Iterator
-from itertools import cycle
+from itertools import chain, cycle
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -15,15 +15,17 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import reference_data
-from benchmarks.measuring import duration, machine, noting_a_busy_host, print_table
+from benchmarks.measuring import duration, machine, print_table, with_withheld
 from lop_core import read_dataset, run_analysis
 from lop_core.types import Floats, Ints
 from tests.browser.dashboard import Dashboard, chromium
 from tests.live_server import LiveServer
 
 JOB_TARGETS = {"olitos": 3, "arcene": 25, "melon": 60}
+WINDOWS = ((1366, 768), (1920, 1080))
 TRIALS = 9
 _READING_MS = 300  # between one action and the next
+_FIRST_LOOK_MS = 2000  # between the drawn page and the first click
 
 # Times from the user's action until the first frame in which `done` holds has been painted.
 _STOPWATCH = """([event, done]) => {
@@ -79,10 +81,9 @@ def _write(folder: Path, name: str, X: Floats, y: Ints) -> Path:
     return folder / f"{name}.csv"
 
 
-def _row(what: str, seconds: float, target: float | None) -> list[str]:
-    if target is None:
-        return [what, duration(seconds), "", ""]
-    return [what, duration(seconds), duration(target), f"{seconds / target:.2f}"]
+def _row(what: str, times: list[float], target: float) -> list[str]:
+    middle = median(times)
+    return [what, *map(duration, (middle, max(times), target)), f"{middle / target:.2f}"]
 
 
 def whole_jobs(dashboard: Dashboard, folder: Path) -> Iterator[list[str]]:
@@ -96,11 +97,15 @@ def whole_jobs(dashboard: Dashboard, folder: Path) -> Iterator[list[str]]:
             _start_stopwatch(dashboard, _drawn("cross-validated"))
             dashboard.press("Fit")
             times.append(_read_stopwatch(dashboard))
-        yield [*_row(name.capitalize(), median(times), target), f"{median(times) / alone:.1f}"]
+        yield [*_row(name.capitalize(), times, target), f"{median(times) / alone:.1f}"]
 
 
-def interactions(dashboard: Dashboard) -> Iterator[list[str]]:
-    """On the analysis that is open, which `whole_jobs` leaves at Melon."""
+def interactions(dashboard: Dashboard, melon: str) -> Iterator[list[str]]:
+    def reopen() -> None:
+        dashboard.open(melon).results()
+        dashboard.page.wait_for_timeout(_FIRST_LOOK_MS)
+
+    reopen()
     random = np.random.default_rng(0)
     # In a corner, hundreds of samples lie on one spot, and a click would not change the sample.
     spots = {(round(it["x"] / 0.04), round(it["y"] / 0.04)): it for it in dashboard.points("pair")}
@@ -132,13 +137,14 @@ def interactions(dashboard: Dashboard) -> Iterator[list[str]]:
         ("the inspector's classes and posteriors", clear, click, _explained("false"), 0.3),
         ("all of the inspector that is in sight", clear, click, _explained(_IN_SIGHT), 0.3),
         ("the same, from one sample to the next", click, click, _explained(_IN_SIGHT), 0.3),
-        ("its parts below the window's edge too", click, click, _explained("true"), None),
+        ("the same, at a page's first click", reopen, click, _explained(_IN_SIGHT), 0.3),
+        ("its parts below the window's edge too", click, click, _explained("true"), 0.3),
     ):
         times = [timed(before, act, done) for _ in range(TRIALS)]
-        yield _row(f"Melon: {what}", median(times), target)
+        yield _row(f"Melon: {what}", times, target)
 
 
-def large_matrix(dashboard: Dashboard, folder: Path) -> list[str]:
+def large_matrix(dashboard: Dashboard, folder: Path) -> Iterator[list[str]]:
     dashboard.read(_write(folder, "ten", *reference_data.generate((100,) * 10, 30)))
     dashboard.fit()
     times = []
@@ -147,22 +153,31 @@ def large_matrix(dashboard: Dashboard, folder: Path) -> list[str]:
         _start_stopwatch(dashboard, _drawn("cross-validated"))
         dashboard.switch("Overview")
         times.append(_read_stopwatch(dashboard))
-    return _row("10 classes × 1,000 samples: the Overview draws", median(times), 2)
+    yield _row("10 classes × 1,000 samples: the Overview draws", times, 2)
 
 
-@noting_a_busy_host()
 def main() -> None:
     print(machine(), reference_data.source_note())
     with TemporaryDirectory() as name, LiveServer(name) as server, chromium() as browser:
         dashboard, folder = Dashboard(browser, server.url), Path(name)
-        header = ["Measured", "Target", "Measured / target"]
+        header = ["Median", "Slowest", "Target", "Median / target"]
         print_table(
             "From the click on Fit to the drawn, cross-validated result",
-            ["Data", *header, "Measured / without the page"],
-            list(whole_jobs(dashboard, folder)),
+            ["Data", *header, "Median / without the page", "Withheld"],
+            with_withheld(whole_jobs(dashboard, folder)),
         )
-        rows = [*interactions(dashboard), large_matrix(dashboard, folder)]
-        print_table("The page (medians)", ["Action", *header], rows)
+        melon = dashboard.results()  # the last of the jobs
+        dashboard.page.close()
+        for width, height in WINDOWS:
+            dashboard = Dashboard(browser, server.url, width, height)
+            print_table(
+                f"The page, in a window of {width} × {height}",
+                ["Action", *header, "Withheld"],
+                with_withheld(
+                    chain(interactions(dashboard, melon), large_matrix(dashboard, folder))
+                ),
+            )
+            dashboard.page.close()
 
 
 if __name__ == "__main__":

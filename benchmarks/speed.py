@@ -10,7 +10,14 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import StratifiedKFold
 from threadpoolctl import threadpool_limits
 
-from benchmarks.measuring import best_time, duration, machine, noting_a_busy_host, print_table
+from benchmarks.measuring import (
+    best_time,
+    duration,
+    machine,
+    noting_a_busy_host,
+    print_table,
+    with_withheld,
+)
 from benchmarks.reference_data import PAPER_SETS, load, source_note
 from lop_core.method import (
     Classifier,
@@ -140,8 +147,17 @@ def main() -> None:
     print(machine(), source_note(), f"Matrix products run at {product_rate() / 1e9:.0f} GFLOP/s.")
     print_table(
         "Fit on split 0 at a fixed k, then predict its test rows (median and range of the rounds):",
-        ["case", "ours", "plain loop", "floor", "speed-up", "from the floor", "largest difference"],
-        map(fixed_k_row, PAPER_SETS),
+        [
+            "case",
+            "ours",
+            "plain loop",
+            "floor",
+            "speed-up",
+            "from the floor",
+            "largest gap",
+            "withheld",
+        ],
+        with_withheld(map(fixed_k_row, PAPER_SETS)),
     )
     print_table(
         "Six fits with automatic k (all rows, and five folds):",

@@ -150,7 +150,7 @@ class Dashboard:
         return self.selected() & set(self.page.evaluate(_PAINTED, key))
 
     def dimmed(self, key):
-        return self.chart(key).locator("[data-selected=one], [data-selected=many]").count() == 1
+        return self.chart(key).locator("[data-selected=many]").count() == 1
 
     def pixels(self, key, x, y):
         self.chart(key).locator(".chart-body").evaluate(
