@@ -12,7 +12,7 @@ from components.figures.figure import GRAPH_CONFIG, plotly_figure
 from components.figures.legend import legend
 from lop_core.errors import InputError
 from lop_core.plots.catalogue import CHARTS, draw
-from lop_core.plots.chart import Area, Axis, Bars, Chart, NothingToDraw, Points
+from lop_core.plots.chart import Area, Axis, Bars, Chart, Line, NothingToDraw, Points
 from lop_core.plots.overview import DATA_CHARTS
 from lop_core.plots.palette import INK
 from lop_core.plots.view import View
@@ -27,7 +27,12 @@ _REHEARSAL = plotly_figure(
     Chart(
         "",
         "",
-        [Area([0, 1, 1], [0, 0, 1], INK), Bars([0], [1], horizontal=True), Points([0], [1])],
+        [
+            Area([0, 1, 1], [0, 0, 1], INK),
+            Line([0, 1], [1, 0], hover=["", ""]),
+            Bars([0], [1], horizontal=True),
+            Points([0], [1]),
+        ],
         pd.DataFrame,
         Axis("x", grid=True),
         Axis("y", percent=True),

@@ -11,6 +11,7 @@ from lop_core.plots.palette import FAINT, INK, MUTED
 from lop_core.types import State
 
 _FONT_SIZE = 12
+_LETTER_PIXELS = 7
 _FONT = 'Inter, "Segoe UI", -apple-system, BlinkMacSystemFont, "Liberation Sans", Arial, sans-serif'
 _TITLE_FONT = {"color": MUTED, "size": _FONT_SIZE}
 # Browsers allow few WebGL graphs on a page, so only crowded ones use it.
@@ -47,12 +48,11 @@ def plotly_figure(chart: Chart) -> State:
 
 
 def _layout(chart: Chart, data: list[State]) -> State:
-    left, right, top, bottom = (8 + _FONT_SIZE * em for em in chart.overhang)
     links = {trace["meta"].get("kind") for trace in data if "meta" in trace}
     layout: State = {
         "template": {},
         "font": {"family": _FONT, "size": _FONT_SIZE, "color": INK},
-        "margin": {"l": left, "r": right + 4, "t": top, "b": bottom},
+        "margin": _margins(chart),
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "showlegend": False,
@@ -84,6 +84,22 @@ def _layout(chart: Chart, data: list[State]) -> State:
         x["constrain"] = "domain"
         y |= {"scaleanchor": "x", "constrain": "domain"}
     return layout | {"xaxis": x, "yaxis": y}
+
+
+def _margins(chart: Chart) -> State:
+    """Plotly widens those that prove too narrow for the axes, but must then draw a second time."""
+    left, right, top, bottom = (8 + _FONT_SIZE * em for em in chart.overhang)
+    right += 4
+    if chart.z is None and chart.x.visible:
+        right = max(right, 26 if chart.x.percent else 16)
+        bottom = max(bottom, 48 if chart.x.title and chart.x.ticks != {} else 0)
+    if chart.z is None and chart.y.visible:
+        lines = [line for text in (chart.y.ticks or {}).values() for line in text.splitlines()]
+        letters = max(map(len, lines), default=0) if chart.y.ticks is not None else 4
+        # Long names are left to Plotly, as a guess at their width could waste much room.
+        left = max(left, 35 + _LETTER_PIXELS * min(letters, 6))
+        top = max(top, 18 if chart.y.percent else 0)
+    return {"l": left, "r": right, "t": top, "b": bottom}
 
 
 def _axis(axis: Axis) -> State:

@@ -61,6 +61,30 @@ def test_a_late_answer_does_not_replace_that_for_the_next_sample(reader, analysi
     assert reader.page.url.endswith("sample=2")
 
 
+def test_a_sample_is_never_shown_with_the_figures_of_a_cleared_one(reader, analysis):
+    held, votes = [], reader.chart("sample-votes")
+
+    def hold_the_votes(route):
+        if route.request.post_data_json["figure"] == "sample-votes":
+            held.append(route)
+        else:
+            route.continue_()
+
+    reader.page.route("**/_leaves/chart", hold_the_votes)
+    # Before the first sample, the cards hold a stand-in.
+    for button, sample in (("Next sample", 0), ("Previous sample", -1)):
+        reader.press(button)
+        expect(inspected(reader)).to_have_text(analysis.data.ids[sample])
+        reader.until(lambda: held)
+        expect(votes.locator(".main-svg").first).to_be_hidden()
+        expect(votes.locator("h2")).to_be_hidden()
+        held.pop().continue_()
+        expect(votes.locator("h2")).to_contain_text(analysis.data.ids[sample])
+        expect(votes.locator(".main-svg").first).to_be_visible()
+        reader.press("Clear")
+        expect(reader.page.locator(".invitation")).to_be_visible()
+
+
 def test_a_lasso_selects_everywhere_and_can_be_stepped_through_and_cleared(reader, analysis):
     reader.choose("Pair", "kind A against kind B")
     x, _ = (geometry.composition(analysis.posteriors().proba, 0, 1) @ geometry.UPRIGHT).T
