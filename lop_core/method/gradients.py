@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lop_core.method.alignment import aligned_rows
 from lop_core.method.cores import Block
 from lop_core.method.ensemble import Ensemble
 from lop_core.method.local_space import Projection
@@ -39,7 +40,7 @@ class Gradients(NamedTuple):
         spanning, od_slopes = block.members[:, : block.rank + 1], slopes[:, :, od]
         tiles = zip(self.training.rows.tiles, spaces.weights, self.rows.tiles, strict=True)
         parts = [
-            _tile_gradients(own.take(spanning, axis=0), weights, tile, on_rows, pull, od_slopes)
+            _tile_gradients(aligned_rows(own, spanning), weights, tile, on_rows, pull, od_slopes)
             for own, weights, tile in tiles
         ]
         return np.concatenate(parts, axis=2)

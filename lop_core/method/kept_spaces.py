@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from lop_core.method.alignment import aligned_empty
 from lop_core.method.cores import Block, Cores
 from lop_core.method.rows import Rows
 from lop_core.types import Floats, Ints
@@ -34,7 +35,7 @@ class KeptSpaces:
         self.size = kept_size(train, cores)
         self._known = np.zeros(count, dtype=bool)
         self._all = Spaces(
-            [np.empty((count, tile.shape[1])) for tile in train.tiles],
+            [aligned_empty((count, tile.shape[1])) for tile in train.tiles],
             np.empty((count, 1 + rank)),
             np.empty((count, rank, rank)),
             np.empty(count),

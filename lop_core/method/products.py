@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lop_core.method.alignment import aligned_empty, aligned_rows
 from lop_core.method.cores import Block
 from lop_core.method.kept_spaces import Spaces
 from lop_core.method.linalg import cholesky_each, diagonals, invert_lower
@@ -23,7 +24,7 @@ def subtract_origin(core: Floats) -> Floats:
     total = steps.sum(axis=0)
     total *= total
     total *= 1 / size
-    squares = np.einsum("i...,i...->...", steps, steps)
+    squares = np.einsum("i...,i...->...", steps, steps, out=aligned_empty(total.shape))
     squares -= total
     varying = squares > _SMALLEST_VARIANCE
     squares += _SMALLEST_VARIANCE
@@ -83,7 +84,7 @@ def products_and_spaces(
     products, lengths = np.zeros((n_cores, used, used)), np.zeros(out.shape[1:])
     weights = []
     for number, tile in enumerate(train.tiles):
-        core = tile.take(block.members.T, axis=0)
+        core = aligned_rows(tile, block.members.T)
         weights.append(subtract_origin(core))
         vectors = core[:used]
         if look_up:
@@ -109,7 +110,7 @@ def products_and_spaces(
 
 def _spanning_vectors(tile: Floats, block: Block) -> Floats:
     """(1 + rank, cores, variables): x0, then D."""
-    vectors = tile.take(block.members.T[: block.rank + 1], axis=0)
+    vectors = aligned_rows(tile, block.members.T[: block.rank + 1])
     vectors[1:] -= vectors[0]
     return vectors
 

@@ -6,9 +6,11 @@ and from cancellation, and a tile of columns is small enough to stay in the proc
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
+from lop_core.method.alignment import LINE_NUMBERS, aligned_empty
 from lop_core.method.threads import Mapper
 from lop_core.types import Floats, Ints
 
@@ -30,11 +32,11 @@ class Rows:
     def squares(self, number: int) -> Floats:
         """Of one tile. Squaring a small one again is faster than fetching it from memory."""
         tile = self.tiles[number]
-        return tile * tile if tile.size <= _SMALL_TILE else self._squares[number]
+        return _squared(tile) if tile.size <= _SMALL_TILE else self._squares[number]
 
     @cached_property
     def _squares(self) -> list[Floats]:
-        return [tile * tile for tile in self.tiles]
+        return [_squared(tile) for tile in self.tiles]
 
     def take(self, rows: Ints | slice) -> Floats:
         """These rows with all their variables."""
@@ -54,7 +56,8 @@ class Units:
         """New rows in these units."""
 
         def tile(columns: slice) -> Floats:
-            values = np.subtract(X[:, columns], self.centre[columns], order="C")
+            part = X[:, columns]
+            values = np.subtract(part, self.centre[columns], out=aligned_empty(part.shape))
             values *= self.factor[columns]
             return np.clip(values, -_FARTHEST, _FARTHEST, out=values)
 
@@ -65,7 +68,8 @@ def training_tiles(X: Floats, mapper: Mapper = map) -> tuple[Units, list[Floats]
     """The units of X, and X in them. Each tile is finished while it is in cache."""
 
     def tile(columns: slice) -> tuple[Floats, Floats, Floats]:
-        values = X[:, columns].copy()
+        values = aligned_empty(X[:, columns].shape)
+        values[:] = X[:, columns]
         centre = values.mean(axis=0)
         _, exponent = np.frexp(values.max(axis=0) - values.min(axis=0))
         factor = np.ldexp(1.0, -np.maximum(exponent, -400))
@@ -79,4 +83,10 @@ def training_tiles(X: Floats, mapper: Mapper = map) -> tuple[Units, list[Floats]
 
 def _tile_columns(n_variables: int) -> list[slice]:
     count = max(1, round(n_variables / _TILE_WIDTH))
-    return [slice(n_variables * i // count, n_variables * (i + 1) // count) for i in range(count)]
+    lines = -(-n_variables // LINE_NUMBERS)
+    edges = [min(n_variables, lines * i // count * LINE_NUMBERS) for i in range(count + 1)]
+    return [slice(start, end) for start, end in pairwise(edges) if start < end]
+
+
+def _squared(tile: Floats) -> Floats:
+    return np.square(tile, out=aligned_empty(tile.shape))
