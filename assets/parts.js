@@ -77,13 +77,12 @@
 
   const isBelowTheEdge = (request) => contentOf(request)?.getBoundingClientRect().top > innerHeight;
 
-  // Text, and the figures in sight, get the processors first. The promise tells when all are drawn,
-  // or have had their head start.
+  // Leaves in sight get the processors first. The promise tells when all are drawn, or time is up.
   lop.updateLeaves = function (view) {
     const leaves = requests().filter(([, request]) => request?.leaf);
     const due = leaves.filter(([, request]) => isOutdated(request, view));
     const prompt = due.filter(([, request]) => !request.delay);
-    const first = prompt.filter(([, request]) => !(request.figure && isBelowTheEdge(request)));
+    const first = prompt.filter(([, request]) => !isBelowTheEdge(request));
     const drawings = new Map(first.map((leaf) => [leaf, drawLeaf(...leaf, view)]));
     const deadline = after(HEAD_START_MS);
     const shown = (some) =>

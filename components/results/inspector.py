@@ -119,7 +119,7 @@ def _prepare(scene: Scene) -> None:
 
 def _neighbours(scene: Scene) -> widgets.Children:
     if scene.view.sample is None:
-        return None
+        return html.Div()  # keeps its place, so the page can tell whether it is in sight
     sample, data = Sample(scene.analysis, scene.view.sample, scene.view.source), scene.analysis.data
     by_class = sorted(enumerate(sample.neighbours()), key=lambda entry: entry[1][0].distance)
     rows = [
