@@ -81,16 +81,17 @@
   lop.updateLeaves = function (view) {
     const leaves = requests().filter(([, request]) => request?.leaf);
     const due = leaves.filter(([, request]) => isOutdated(request, view));
-    const prompt = due.filter(([, request]) => !request.delay);
-    const first = prompt.filter(([, request]) => !isBelowTheEdge(request));
-    const drawings = new Map(first.map((leaf) => [leaf, drawLeaf(...leaf, view)]));
+    const delayed = due.filter(([, request]) => request.delay);
+    const below = due.filter(([, request]) => !request.delay && isBelowTheEdge(request));
+    const inSight = due.filter((leaf) => !delayed.includes(leaf) && !below.includes(leaf));
     const deadline = after(HEAD_START_MS);
-    const shown = (some) =>
-      Promise.race([Promise.allSettled(some.map((leaf) => drawings.get(leaf))).then(lop.painted), deadline]);
+    const shown = (drawings) => Promise.race([Promise.allSettled(drawings).then(lop.painted), deadline]);
+    const first = inSight.map((leaf) => drawLeaf(...leaf, view));
     const turn = shown(first);
-    for (const leaf of due) if (!drawings.has(leaf)) drawings.set(leaf, drawLeaf(...leaf, view, turn));
+    const second = below.map((leaf) => drawLeaf(...leaf, view, turn));
+    for (const leaf of delayed) drawLeaf(...leaf, view, turn);
     for (const [, request] of leaves) if (isIdle(request, view)) shelve(request);
-    return shown(prompt);
+    return shown([...first, ...second]);
   };
 
   lop.updateParts = function (view) {

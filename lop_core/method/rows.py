@@ -85,7 +85,7 @@ def _tile_columns(n_variables: int) -> list[slice]:
     count = max(1, round(n_variables / _TILE_WIDTH))
     lines = -(-n_variables // LINE_NUMBERS)
     edges = [min(n_variables, lines * i // count * LINE_NUMBERS) for i in range(count + 1)]
-    return [slice(start, end) for start, end in pairwise(edges) if start < end]
+    return [slice(start, end) for start, end in pairwise(edges)]
 
 
 def _squared(tile: Floats) -> Floats:
